@@ -1,0 +1,22 @@
+const KB = 1024;
+const MB = 1024 * KB;
+
+/** Every limit that a caller can meet. Sizes are bytes of UTF-8 JSON. */
+export const LIMITS = {
+  bodyBytes: 4 * MB,
+  setFlags: 10_000,
+  setBytes: 4 * MB,
+  flagBytes: 256 * KB,
+  segmentBytes: 1 * MB,
+  scriptBytes: 256 * KB,
+  contextBytes: 32 * KB,
+  nesting: 32,
+  /** The toggle header's share of the 10 KB that API Gateway allows for all response headers. */
+  toggleHeaderBytes: 6 * KB,
+  /** A body's share of the 6 MB that Lambda allows for a whole result, after escaping. */
+  replyBytes: 6 * MB - 32 * KB,
+} as const;
+
+export function formatBytes(bytes: number): string {
+  return bytes >= MB ? `${Number((bytes / MB).toFixed(2))} MB` : `${Number((bytes / KB).toFixed(1))} KB`;
+}
