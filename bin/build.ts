@@ -1,0 +1,3 @@
+import { buildLambdas } from '../lib/build/lambdas.ts';
+
+await buildLambdas();

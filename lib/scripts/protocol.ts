@@ -1,0 +1,44 @@
+/** The names of the sandbox's files among the assets. */
+export const WORKER_ASSET = 'script-worker.mjs';
+export const ENGINE_ASSET = 'quickjs.wasm';
+
+export interface WorkerSetup {
+  engine: WebAssembly.Module;
+  shelf: SharedArrayBuffer;
+}
+
+/** The worker's first message. */
+export interface WorkerReady {
+  /** For `Stopwatch`. */
+  threadClock: string | undefined;
+}
+
+export type Reply = { error: string } | { status: number; body: string };
+
+/**
+ * One stretch of work without waiting. The worker remembers nothing between steps: a script that waits for a reply
+ * lies on the shelf under its `ticket`.
+ */
+export type Step = { budgetMs: number } & (
+  | { kind: 'parse'; script: string }
+  | { kind: 'start'; ticket: number; script: string; context: string }
+  | { kind: 'resume'; ticket: number; call: number; reply: Reply }
+);
+
+export interface StepResult {
+  /** With neither `answer` nor `problem`, the script is on the shelf. */
+  answer?: boolean;
+  problem?: string;
+  /** Where a syntax error is. */
+  line?: number;
+  /** The options of each new `http.call`, as JSON. A script's calls are numbered from 0. */
+  calls: string[];
+  logs: string[];
+  usedMs: number;
+  /** The engine stopped halfway through a function, and its worker must be replaced. */
+  crashed?: boolean;
+}
+
+export function failedStep(problem: string): StepResult {
+  return { problem, calls: [], logs: [], usedMs: 0 };
+}

@@ -1,0 +1,85 @@
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { Worker } from 'node:worker_threads';
+import { assetPath } from '../assets.ts';
+import { OVER_LIMIT } from './limits.ts';
+import {
+  ENGINE_ASSET,
+  failedStep,
+  type Step,
+  type StepResult,
+  WORKER_ASSET,
+  type WorkerReady,
+  type WorkerSetup,
+} from './protocol.ts';
+import type { Shelf } from './shelf.ts';
+import { Stopwatch } from './stopwatch.ts';
+
+const WATCH_EVERY_MS = 10;
+/** The worker stops most scripts by itself, which is cheaper than replacing it: give it the time to. */
+const GRACE_MS = 50;
+
+/** Compiled once, so that a replacement worker starts with code that is already optimised. */
+let engine: WebAssembly.Module | undefined;
+
+/** A worker thread seen from outside, where a script that is stuck inside the engine can still be stopped. */
+export class ScriptThread {
+  /** Once false, the thread takes no more steps. */
+  alive = true;
+  private settle: ((result: StepResult) => void) | undefined;
+
+  private constructor(
+    private readonly worker: Worker,
+    private readonly threadClock: string | undefined,
+  ) {
+    worker.on('message', (result: StepResult) => this.settle?.(result));
+    worker.on('error', (error) => this.abandon(`the script crashed the sandbox: ${error.message}`));
+    worker.on('exit', () => this.abandon('the sandbox stopped'));
+    worker.unref();
+  }
+
+  static async start(shelf: Shelf): Promise<ScriptThread> {
+    engine ??= await WebAssembly.compile(await readFile(assetPath(ENGINE_ASSET)));
+    const workerData: WorkerSetup = { engine, shelf: shelf.buffer };
+    const worker = new Worker(assetPath(WORKER_ASSET), {
+      workerData,
+      env: {},
+      execArgv: [],
+      // The native stack must outlast the engine's own, so that recursion ends in an ordinary error.
+      resourceLimits: { stackSizeMb: 16, maxYoungGenerationSizeMb: 4, maxOldGenerationSizeMb: 48 },
+    });
+    const ready: WorkerReady = (await once(worker, 'message'))[0];
+    return new ScriptThread(worker, ready.threadClock);
+  }
+
+  /** Takes one step at a time. If it overruns its budget or `deadline`, the thread is gone when this resolves. */
+  async run(step: Step, deadline: number): Promise<StepResult> {
+    const stopwatch = new Stopwatch(this.threadClock);
+    const watchdog = setInterval(() => {
+      try {
+        if (stopwatch.exceeds(step.budgetMs + GRACE_MS)) this.abandon(OVER_LIMIT.running);
+        else if (performance.now() > deadline) this.abandon(OVER_LIMIT.request);
+      } catch {
+        // A thread's clock vanishes with it, just before its exit is reported.
+        this.abandon('the sandbox stopped');
+      }
+    }, WATCH_EVERY_MS);
+    const result = await new Promise<StepResult>((resolve) => {
+      this.settle = resolve;
+      this.worker.postMessage(step);
+    });
+    clearInterval(watchdog);
+    if (result.crashed) await this.stop();
+    return result;
+  }
+
+  async stop(): Promise<void> {
+    this.alive = false;
+    await this.worker.terminate();
+  }
+
+  private abandon(problem: string): void {
+    this.alive = false;
+    this.settle?.({ ...failedStep(problem), crashed: true });
+  }
+}

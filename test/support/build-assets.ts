@@ -1,0 +1,1 @@
+export { buildAssets as setup } from '../../lib/build/assets.ts';
