@@ -1,0 +1,92 @@
+import { spawn } from 'node:child_process';
+import { cp, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { expect, onTestFinished, test } from 'vitest';
+import { assetPath } from '../../lib/assets.ts';
+import { bundle } from '../../lib/build/bundle.ts';
+import { script, startMock, startSandbox } from './script-fixtures.ts';
+
+const TIME = /100 ms of running time/;
+const TIME_OR_MEMORY = /100 ms of running time|32 MB of memory/;
+const RUNAWAYS = [
+  ['for (;;);', TIME],
+  ['enabled(); for (;;) try { for (;;); } catch {}', TIME],
+  ['for (;;) await null', TIME_OR_MEMORY],
+  ['for (;;) new Promise(() => { for (;;); })', TIME],
+  [`/(a+)+$/.test('a'.repeat(60) + 'b')`, TIME],
+  ['Array.prototype.indexOf.call({length: 3e8}, 1)', TIME],
+  ['(function dive() { dive() })()', /stack overflow/],
+  [`JSON.parse('['.repeat(1e5))`, /stack overflow/],
+  [`const all = []; for (;;) all.push('x'.repeat(1024 * 1024) + all.length)`, TIME_OR_MEMORY],
+  ['const all = []; for (;;) all.push(new Uint8Array(1e6).fill(1))', TIME_OR_MEMORY],
+  ['for (let list; ; ) list = { list }', TIME_OR_MEMORY],
+  ['try { new ArrayBuffer(33 * 2 ** 20) } catch {} enabled()', /32 MB of memory/],
+];
+
+/** Runs from a bundle, as on Lambda, and in a process of its own, as vitest alone is large. */
+async function runInProcess(bodies, { mock, withAssets = true } = {}) {
+  const folder = await mkdtemp(join(tmpdir(), 'guidon-sandbox-'));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  await bundle('test/scripts/sandbox-process.ts', join(folder, 'index.mjs'));
+  if (withAssets) await cp(assetPath(''), join(folder, 'assets'), { recursive: true });
+  const child = spawn(process.execPath, [join(folder, 'index.mjs')], { stdio: ['pipe', 'pipe', 'inherit'] });
+  onTestFinished(() => child.kill());
+  const rounds = bodies.map((round) => round.map(script));
+  child.stdin.end(JSON.stringify({ hosts: mock ? [mock.host] : [], context: { url: mock?.url }, rounds }));
+  return json(child.stdout);
+}
+
+test('each runaway is off with a reason, the next script is served, and the process stays under 300 MB', async () => {
+  const { outcomes, peakMb } = await runInProcess(RUNAWAYS.flatMap(([body]) => [[body], ['enabled()']]));
+  const expected = RUNAWAYS.flatMap(([, why]) => [{ on: false, problem: expect.stringMatching(why) }, { on: true }]);
+  expect(outcomes.flat()).toEqual(expected);
+  expect(peakMb).toBeLessThan(300);
+});
+
+test('hogs that wait for large replies side by side keep the process under 300 MB', async () => {
+  const reply = Buffer.alloc(2 ** 20, 'x');
+  const mock = await startMock((_request, response) => setTimeout(() => response.end(reply), 300));
+  const hogs = Array(12).fill('const data = new Uint8Array(1e7).fill(1); await http.call(context); enabled()');
+  const readers = Array(25).fill('for (let n = 0; n < 10; n++) http.call(context, () => {})');
+  const rounds = [hogs, readers, [...hogs, ...readers], readers, ['await http.call(context); enabled()']];
+  const { outcomes, peakMb } = await runInProcess(rounds, { mock });
+  expect(outcomes[0]).toContainEqual({ on: false, problem: expect.stringContaining('too much memory together') });
+  expect(outcomes.at(-1)).toEqual([{ on: true }]);
+  expect(peakMb).toBeLessThan(300);
+});
+
+test('without its assets the sandbox answers off, and names the missing file', async () => {
+  const { outcomes } = await runInProcess([['enabled()']], { withAssets: false });
+  expect(outcomes).toEqual([[{ on: false, problem: expect.stringContaining('quickjs.wasm') }]]);
+});
+
+test('nearly all of the 32 MB can be had', async () => {
+  const { run } = startSandbox();
+  // The first touch of fresh memory can be slow enough to use up the running time.
+  for (const megabytes of [8, 16, 24]) await run(`new ArrayBuffer(${megabytes} * 2 ** 20)`);
+  expect(await run('new ArrayBuffer(31.5 * 2 ** 20); enabled()')).toEqual({ on: true });
+});
+
+test("a request's scripts stop after 3 s together, and another request is served meanwhile", async () => {
+  const { sandbox, run } = startSandbox();
+  const greedy = sandbox.forRequest();
+  const finished = [];
+  const all = Array.from({ length: 40 }, async () => finished.push(await greedy(script('for (;;);'), {})));
+  expect(await run('enabled()')).toEqual({ on: true });
+  expect(finished.length).toBeLessThan(3);
+
+  await Promise.all(all);
+  const outOfTime = { on: false, problem: expect.stringContaining('3 s together') };
+  expect(finished.at(-1)).toEqual(outOfTime);
+  expect(await greedy(script('enabled()'), {})).toEqual(outOfTime);
+});
+
+test('a script is not charged for time in which the main thread was busy', async () => {
+  const { run } = startSandbox();
+  await run('enabled()');
+  const outcome = run('enabled()');
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+  expect(await outcome).toEqual({ on: true });
+});
