@@ -1,6 +1,6 @@
 import type { JsonObject, Payload, ScriptSource } from './model.ts';
 
-/** Who is asking. An empty string counts as an absent value. */
+/** Who is asking. An empty string in a named field counts as absent; in `properties` it is a value, as in Unleash. */
 export interface Context {
   userId?: string;
   sessionId?: string;
@@ -35,7 +35,10 @@ export type Reason =
   /** Off, and a strategy could not be evaluated: `problem` says why. */
   | 'problem';
 
+/** Verdicts are shared between calls, so whatever is rendered from one can be cached by its identity. */
 export interface Verdict {
+  /** Tells a flag's verdicts apart, but for the text of `problem`. The same definition always gives the same ids. */
+  readonly id: number;
   readonly name: string;
   readonly on: boolean;
   readonly reason: Reason;

@@ -1,0 +1,51 @@
+export interface Problem {
+  /** Such as `strategies[0].constraints[1].operator`. */
+  field: string;
+  /** Names the mend, and never a position, so that it stays the same when a list is reordered. */
+  message: string;
+  severity: 'error' | 'warning';
+}
+
+/** Stands in for a part that cannot be evaluated. Whatever holds one is off, with this as the reason. */
+export class Broken {
+  readonly problem: string;
+
+  constructor(problem: string) {
+    this.problem = problem;
+  }
+}
+
+/** The place in a definition that is being compiled, where the compiler reports what it finds wrong. */
+export class Site {
+  readonly problems: Problem[];
+  private readonly path: string;
+
+  constructor(problems: Problem[] = [], path = '') {
+    this.problems = problems;
+    this.path = path;
+  }
+
+  at(field: string): Site {
+    return new Site(this.problems, `${this.path}${field}.`);
+  }
+
+  /** A fault that a write is refused for. Return the result if the part cannot be evaluated in spite of it. */
+  error(field: string, message: string): Broken {
+    return this.report(field, message, 'error');
+  }
+
+  warning(field: string, message: string): Broken {
+    return this.report(field, message, 'warning');
+  }
+
+  private report(field: string, message: string, severity: Problem['severity']): Broken {
+    this.problems.push({ field: this.path + field, message, severity });
+    return new Broken(message);
+  }
+}
+
+/** A user's value inside a message, cut short if it is long. */
+export function quote(value: unknown): string {
+  const text = JSON.stringify(value) ?? 'nothing';
+  return text.length > 80 ? `${text.slice(0, 79).toWellFormed()}…` : text;
+}

@@ -1,0 +1,20 @@
+import { isInNetworks, type Network, notAnAddress, parseNetwork } from '../addresses.ts';
+import { quote } from '../site.ts';
+import { listed } from './listed.ts';
+import { listOf } from './parameters.ts';
+import type { RuleCompiler } from './rule.ts';
+
+/** Like Unleash's Node SDK, it takes any entry letter for letter, and IPv4 entries as ranges too. */
+export const remoteAddress: RuleCompiler = (parameters, site) => {
+  const entries = new Set(listOf(parameters, 'IPs'));
+  const networks: Network[] = [];
+  for (const entry of entries) {
+    const network = parseNetwork(entry);
+    if (!network) site.error('IPs', notAnAddress(entry));
+    else if (network.address.kind() === 'ipv4') networks.push(network);
+    else if (entry.includes('/'))
+      site.warning('IPs', `the IPv6 range ${quote(entry)} needs an IN_CIDR constraint instead`);
+  }
+  const isListed = (address: string): boolean => entries.has(address) || isInNetworks(address, networks);
+  return listed('remoteAddress', (run) => run.remoteAddress, entries.size, isListed);
+};

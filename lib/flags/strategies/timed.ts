@@ -1,0 +1,13 @@
+import type { Rule } from './rule.ts';
+
+/** Passes when the server's clock says so. */
+export function timed(message: string, holds: (now: number) => boolean): Rule {
+  return {
+    reason: 'targeting',
+    test(run) {
+      const truth = holds(run.now);
+      run.trace?.check(truth, { kind: 'rule', message, seen: new Date(run.now).toISOString() });
+      return truth;
+    },
+  };
+}
