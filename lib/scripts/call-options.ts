@@ -16,11 +16,11 @@ const RESERVED_HEADER =
   /^(host|forwarded|x-forwarded-host|connection|keep-alive|upgrade|expect|te|trailer|transfer-encoding|content-length|proxy-.*)$/i;
 
 /** Reads what a script gave to `http.call`, and throws unless that call is allowed. */
-export function parseCallOptions(json: string, hosts: readonly string[]): CallOptions {
-  if (json.length > SCRIPT_LIMITS.callChars) {
-    throw new Error(`the url, headers and body are larger than ${SCRIPT_LIMITS.callChars / 1024} KB together`);
+export function parseCallOptions(json: Uint8Array, hosts: readonly string[]): CallOptions {
+  if (json.length > SCRIPT_LIMITS.callBytes) {
+    throw new Error(`the url, headers and body are larger than ${SCRIPT_LIMITS.callBytes / 1024} KB together`);
   }
-  const options = fieldsOf(JSON.parse(json), 'the first argument');
+  const options = fieldsOf(JSON.parse(new TextDecoder().decode(json)), 'the first argument');
   const url = parseUrl(options.get('url'), hosts);
   const method = parseMethod(options.get('method') ?? 'GET');
   const headers = parseHeaders(options.get('headers') ?? {});

@@ -9,22 +9,26 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 /** Makes the HTTP calls of all scripts, and bounds what they hold together. */
 export class HttpCalls {
   private open = 0;
+  private openBytes = 0;
   private heldBytes = 0;
 
   constructor(private readonly hosts: readonly string[]) {}
 
   /** Never rejects. Aborting `scriptEnd` drops the connection, and stops counting the reply as held. */
-  async make(json: string, scriptEnd: AbortSignal): Promise<Reply> {
+  async make(json: Uint8Array, scriptEnd: AbortSignal): Promise<Reply> {
     this.open++;
+    this.openBytes += json.length;
     try {
-      const options = parseCallOptions(json, this.hosts);
-      if (this.open > PROCESS_LIMITS.openCalls) throw new Error('scripts have too many calls open at once');
-      const response = await send(options, scriptEnd);
+      if (this.open > PROCESS_LIMITS.openCalls || this.openBytes > PROCESS_LIMITS.openCallBytes) {
+        throw new Error('scripts have too many calls open at once');
+      }
+      const response = await send(parseCallOptions(json, this.hosts), scriptEnd);
       return await this.read(response, scriptEnd).finally(() => response.destroy());
     } catch (error) {
       return { error: (error instanceof Error && error.message) || 'the connection failed' };
     } finally {
       this.open--;
+      this.openBytes -= json.length;
     }
   }
 
@@ -47,7 +51,11 @@ export class HttpCalls {
       this.heldBytes += chunk.length;
       chunks.push(chunk);
     }
-    return { status, body: Buffer.concat(chunks).toString() };
+    // Not `Buffer.concat`, whose result may share a pool: this buffer is handed over to the worker.
+    const body = Buffer.alloc(bytes);
+    let offset = 0;
+    for (const chunk of chunks) offset += chunk.copy(body, offset);
+    return { status, body };
   }
 }
 

@@ -12,7 +12,7 @@ export const SCRIPT_LIMITS = {
   stackBytes: 512 * KB,
   calls: 10,
   /** The options of one `http.call`, as JSON. */
-  callChars: 64 * KB,
+  callBytes: 64 * KB,
   replyBytes: 1 * MB,
   logLines: 50,
   /** One log line, or one error's message. */
@@ -21,9 +21,10 @@ export const SCRIPT_LIMITS = {
 
 /** Shared by all scripts of a process, so that its memory has a bound however many requests arrive. */
 export const PROCESS_LIMITS = {
-  shelfBytes: 48 * MB,
+  shelfBytes: 32 * MB,
   openCalls: 256,
-  heldReplyBytes: 16 * MB,
+  openCallBytes: 2 * MB,
+  heldReplyBytes: 12 * MB,
 } as const;
 
 export const OVER_LIMIT = {

@@ -13,7 +13,8 @@ export interface WorkerReady {
   threadClock: string | undefined;
 }
 
-export type Reply = { error: string } | { status: number; body: string };
+/** Calls and replies travel as UTF-8: V8 lets dead strings pile up to hundreds of megabytes, but not dead buffers. */
+export type Reply = { error: string } | { status: number; body: Uint8Array<ArrayBuffer> };
 
 /**
  * One stretch of work without waiting. The worker remembers nothing between steps: a script that waits for a reply
@@ -32,7 +33,7 @@ export interface StepResult {
   /** Where a syntax error is. */
   line?: number;
   /** The options of each new `http.call`, as JSON. A script's calls are numbered from 0. */
-  calls: string[];
+  calls: Uint8Array[];
   logs: string[];
   usedMs: number;
   /** The engine stopped halfway through a function, and its worker must be replaced. */

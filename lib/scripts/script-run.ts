@@ -55,7 +55,8 @@ export class ScriptRun {
       if (problem !== undefined) return { on: false, problem };
       if (answer !== undefined) return { on: answer };
       if (this.callCount + calls.length > SCRIPT_LIMITS.calls) return { on: false, problem: OVER_LIMIT.calls };
-      for (const options of calls) this.call(options);
+      // Emptied, or this frame would hold every body for as long as the script waits.
+      for (const options of calls.splice(0)) this.call(options);
 
       const arrival = await this.nextArrival();
       if ('problem' in arrival) return { on: false, problem: arrival.problem };
@@ -65,7 +66,7 @@ export class ScriptRun {
     }
   }
 
-  private call(options: string): void {
+  private call(options: Uint8Array): void {
     const call = this.callCount++;
     const arrival = this.http.make(options, this.end.signal).then((reply) => ({ call, reply }));
     this.pending.set(call, arrival);

@@ -66,7 +66,7 @@ export class ScriptThread {
     }, WATCH_EVERY_MS);
     const result = await new Promise<StepResult>((resolve) => {
       this.settle = resolve;
-      this.worker.postMessage(step);
+      this.worker.postMessage(step, step.kind === 'resume' && 'body' in step.reply ? [step.reply.body.buffer] : []);
     });
     clearInterval(watchdog);
     if (result.crashed) await this.stop();

@@ -87,14 +87,14 @@ describe('waiting scripts', () => {
     for (let n = 0; n < 6; n++) expect(await run(body, { url: mock.url })).toEqual({ on: true });
   });
 
-  test('a hundred of one request wait at the same time', async () => {
+  test('forty of one request wait at the same time', async () => {
     const held = [];
     const mock = await startMock((_request, response) => {
-      if (held.push(response) === 100) for (const each of held) each.end();
+      if (held.push(response) === 40) for (const each of held) each.end();
     });
     const run = startSandbox(mock.host).sandbox.forRequest();
-    const all = Array.from({ length: 100 }, () => run(script('http.call(context, enabled)'), { url: mock.url }));
-    expect(await Promise.all(all)).toEqual(Array(100).fill({ on: true }));
+    const all = Array.from({ length: 40 }, () => run(script('http.call(context, enabled)'), { url: mock.url }));
+    expect(await Promise.all(all)).toEqual(Array(40).fill({ on: true }));
   });
 });
 

@@ -79,7 +79,9 @@ export class Engine {
   private execute(step: Step): void {
     const { vm } = this;
     if (step.kind === 'resume') {
-      this.invoke('resume', vm.newString(JSON.stringify({ call: step.call, error: null, body: null, ...step.reply })));
+      const { call, reply } = step;
+      const body = 'body' in reply ? new TextDecoder().decode(reply.body) : null;
+      this.invoke('resume', vm.newString(JSON.stringify({ call, error: null, ...reply, body })));
     } else {
       const compileOnly = step.kind === 'parse';
       const { error } = vm.evalCode(step.script.toWellFormed(), SCRIPT_FILE, { type: 'global', compileOnly });
@@ -108,7 +110,7 @@ export class Engine {
     const { result } = this;
     if (kind === 'on' || kind === 'off') result.answer = kind === 'on';
     else if (kind === 'log') result.logs.push(text);
-    else if (kind === 'call') result.calls.push(text);
+    else if (kind === 'call') result.calls.push(new TextEncoder().encode(text));
     else if (kind === 'line') result.line = Number(text);
     else result.problem ??= text;
   }

@@ -3,7 +3,7 @@ import type { Step, WorkerReady } from '../protocol.ts';
 import { findThreadClock } from '../stopwatch.ts';
 import { Engine } from './engine.ts';
 
-/** WebAssembly is compiled on first use, which no user's script should pay for. */
+/** V8 compiles WebAssembly on first use, which no user's script should pay for. */
 const WARM_UP = `async function enabled(context, enabled) {
   console.log(await context, new Date().toISOString(), /^a+/i.test('a'), new Map([[1, 'a,b'.split(',').sort()]]));
   enabled();

@@ -67,7 +67,7 @@ export const PRELUDE = String.raw`(tell) => {
     if (callCount > ${SCRIPT_LIMITS.calls}) return;
     callbacks[callCount++] = callback;
     openCalls++;
-    say('call', json, ${SCRIPT_LIMITS.callChars + 1});
+    say('call', json, ${SCRIPT_LIMITS.callBytes + 1});
   };
 
   return {
