@@ -23,14 +23,17 @@ export function parseNetwork(text: string): Network | undefined {
 /** A request holds one address against many lists, and parsing is most of the cost. */
 let lastSeen: { text: string; network: Network | undefined } = { text: '', network: undefined };
 
-export function isInNetworks(text: string, networks: readonly Network[]): boolean {
+export function parseSeen(text: string): Network | undefined {
   if (text !== lastSeen.text) lastSeen = { text, network: parseNetwork(text) };
-  const seen = lastSeen.network;
-  if (!seen) return false;
-  return networks.some(
-    ({ address, bits }) =>
-      address.kind() === seen.address.kind() && seen.bits >= bits && seen.address.match(address, bits),
-  );
+  return lastSeen.network;
+}
+
+export function isWithin(inner: Network, { address, bits }: Network): boolean {
+  return address.kind() === inner.address.kind() && inner.bits >= bits && inner.address.match(address, bits);
+}
+
+export function isSameAddress({ address: a }: Network, { address: b }: Network): boolean {
+  return a.kind() === b.kind() && a.match(b, a.kind() === 'ipv4' ? 32 : 128);
 }
 
 export function notAnAddress(text: string): string {

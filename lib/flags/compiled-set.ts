@@ -3,6 +3,7 @@ import type { Flag } from './model.ts';
 import { compilePlan, type Plan } from './plan.ts';
 import { Site } from './site.ts';
 import type { Scope } from './strategies/rule.ts';
+import type { Verdict } from './verdict.ts';
 import { VerdictTable } from './verdict-table.ts';
 
 export class CompiledFlag {
@@ -12,6 +13,8 @@ export class CompiledFlag {
   readonly index: number;
   readonly enabled: boolean;
   readonly verdicts: VerdictTable;
+  /** Its verdict for every question that overrides nothing, once that is known to be always the same. */
+  constant: Verdict | undefined = undefined;
   private readonly scope: Scope;
   private compiled: Plan | undefined = undefined;
 

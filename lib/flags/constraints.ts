@@ -19,7 +19,7 @@ export function allHold(conditions: readonly Condition[], run: Run): Truth {
   return all;
 }
 
-/** All the conditions, or the first broken one. */
+/** All the parts, or the first broken one. */
 export function unlessBroken<Part>(parts: readonly (Part | Broken)[]): Part[] | Broken {
   const sound: Part[] = [];
   for (const part of parts) {

@@ -11,5 +11,5 @@ export function evaluate(
   question: Question,
   runScript: ScriptRunner,
 ): Verdict[] | Promise<Verdict[]> {
-  return new Evaluation(set, question).verdicts(flags, runScript);
+  return new Evaluation(set, flags, question).verdicts(runScript);
 }

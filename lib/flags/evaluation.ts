@@ -14,6 +14,7 @@ import { OFF } from './verdict-table.ts';
  */
 export class Evaluation {
   private readonly set: CompiledSet;
+  private readonly flags: readonly CompiledFlag[];
   private readonly run: Run;
   private readonly overrides: Question['overrides'];
   /** By flag index, so that a flag has one verdict however often it is asked for. */
@@ -21,24 +22,33 @@ export class Evaluation {
   private readonly traces: Map<CompiledFlag, Trace> | undefined;
 
   /** Given `traces`, it fills them with the steps to each verdict. */
-  constructor(set: CompiledSet, question: Question, traces?: Map<CompiledFlag, Trace>) {
+  constructor(set: CompiledSet, flags: readonly CompiledFlag[], question: Question, traces?: Map<CompiledFlag, Trace>) {
     this.set = set;
     this.run = new Run(question);
     this.overrides = question.overrides?.size ? question.overrides : undefined;
-    this.decided = [];
+    this.decided = new Array(flags.length);
+    this.flags = flags;
     this.traces = traces;
   }
 
-  verdicts(flags: readonly CompiledFlag[], runScript: ScriptRunner): Verdict[] | Promise<Verdict[]> {
-    if (flags.length > this.decided.length) this.decided.length = flags.length;
-    const verdicts = flags.map((flag) => this.verdictOf(flag));
-    if (verdicts.every((verdict) => verdict !== undefined)) return verdicts;
-    return this.run.runWantedScripts(runScript).then(() => this.verdicts(flags, runScript));
+  verdicts(runScript: ScriptRunner): Verdict[] | Promise<Verdict[]> {
+    const { flags } = this;
+    const mayFold = !this.traces;
+    const verdicts: Verdict[] = new Array(flags.length);
+    let count = 0;
+    for (const flag of flags) {
+      const verdict = (mayFold && !this.overrides?.has(flag.name) && flag.constant) || this.verdictOf(flag);
+      if (verdict) verdicts[count++] = verdict;
+    }
+    if (count === flags.length) return verdicts;
+    return this.run.runWantedScripts(runScript).then(() => this.verdicts(runScript));
   }
 
   private verdictOf(flag: CompiledFlag): Verdict | undefined {
-    this.decided[flag.index] ??= this.traces ? this.decideTraced(flag, this.traces) : this.decide(flag);
-    return this.decided[flag.index];
+    const verdict =
+      this.decided[flag.index] ?? (this.traces ? this.decideTraced(flag, this.traces) : this.decide(flag));
+    this.decided[flag.index] = verdict;
+    return verdict;
   }
 
   private decideTraced(flag: CompiledFlag, traces: Map<CompiledFlag, Trace>): Verdict | undefined {
@@ -61,7 +71,10 @@ export class Evaluation {
       outcome: outcomeOf(enabled),
       message: `the flag is ${enabled ? 'enabled' : 'disabled'}`,
     });
-    if (!enabled) return verdicts.off(OFF.disabled);
+    if (!enabled) {
+      flag.constant = verdicts.off(OFF.disabled);
+      return flag.constant;
+    }
 
     const { plan } = flag;
     if (plan.dependencyProblem !== undefined) {
@@ -73,6 +86,7 @@ export class Evaluation {
     if (allowed === false) return verdicts.off(OFF.dependency);
 
     const verdict = this.byStrategies(flag, plan);
+    if (plan.constant) flag.constant = verdict;
     return allowed === 'unknown' && verdict?.on ? verdicts.off(OFF.depends) : verdict;
   }
 
@@ -99,7 +113,7 @@ export class Evaluation {
 
   private passes(strategy: CompiledStrategy): Truth {
     const { run } = this;
-    const admitted = allHold(strategy.conditions, run);
+    const admitted = strategy.conditions.length === 0 || allHold(strategy.conditions, run);
     const ruled = admitted !== false && strategy.rule.test(run);
     const truth = ruled === true ? admitted : ruled;
     if (run.trace) traceStrategy(run.trace, strategy, truth);

@@ -16,7 +16,7 @@ export async function explain(
   runScript: ScriptRunner,
 ): Promise<Explanation[]> {
   const traces = new Map<CompiledFlag, Trace>();
-  const verdicts = await new Evaluation(set, question, traces).verdicts(flags, runScript);
+  const verdicts = await new Evaluation(set, flags, question, traces).verdicts(runScript);
   return verdicts.map((verdict, index) => {
     const { id: _id, ...shown } = verdict;
     const flag = flags[index];

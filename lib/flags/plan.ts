@@ -40,6 +40,8 @@ export interface Plan {
   /** For a flag that is overridden on while none of its strategies passes. */
   picker: VariantPicker | undefined;
   scripted: boolean;
+  /** Its first strategy passes everybody, with no variant to pick. */
+  constant: boolean;
 }
 
 const NOBODY: Rule = { reason: 'targeting', test: () => false };
@@ -85,6 +87,7 @@ export function compilePlan(flag: Flag, site: Site, scope: Scope): Plan {
     problem: strategies.find(({ problem }) => problem)?.problem,
     picker: flagPicker ?? strategies.find(({ picker }) => picker)?.picker,
     scripted,
+    constant: strategies[0]?.kind === ON.static && !strategies[0].picker,
   };
 }
 

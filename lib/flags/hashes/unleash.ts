@@ -56,6 +56,8 @@ export class UnleashGroup {
       hash = mixBlock(hash, block);
       block = view.getInt32(at, true);
     }
-    return ((finish(mixTail(hash, block), this.length + length) >>> 0) % buckets) + 1;
+    const unsigned = finish(mixTail(hash, block), this.length + length) >>> 0;
+    // Not `%`, which V8 sends through a slow floating-point call for numbers above 2^31.
+    return unsigned - Math.floor(unsigned / buckets) * buckets + 1;
   }
 }

@@ -1,4 +1,4 @@
-import { isInNetworks, type Network, notAnAddress, parseNetwork } from '../addresses.ts';
+import { isSameAddress, isWithin, type Network, notAnAddress, parseNetwork, parseSeen } from '../addresses.ts';
 import type { Broken } from '../site.ts';
 import { listOperator, type Operator } from './operator.ts';
 
@@ -12,5 +12,11 @@ export const cidr: Operator = listOperator((values, _constraint, site) => {
     else broken = site.error('values', notAnAddress(value));
   }
   if (networks.length === 0) return broken ?? { always: false };
-  return { matches: (seen) => isInNetworks(seen, networks) };
+  return {
+    matches(text) {
+      const seen = parseSeen(text);
+      // Unleash's Node SDK lets a value such as `10.0.0.1/8` match by its address too.
+      return seen !== undefined && networks.some((network) => isWithin(seen, network) || isSameAddress(seen, network));
+    },
+  };
 });

@@ -1,4 +1,4 @@
-import { isInNetworks, type Network, notAnAddress, parseNetwork } from '../addresses.ts';
+import { isWithin, type Network, notAnAddress, parseNetwork, parseSeen } from '../addresses.ts';
 import { quote } from '../site.ts';
 import { listed } from './listed.ts';
 import { listOf } from './parameters.ts';
@@ -15,6 +15,9 @@ export const remoteAddress: RuleCompiler = (parameters, site) => {
     else if (entry.includes('/'))
       site.warning('IPs', `the IPv6 range ${quote(entry)} needs an IN_CIDR constraint instead`);
   }
-  const isListed = (address: string): boolean => entries.has(address) || isInNetworks(address, networks);
+  const isListed = (address: string): boolean => {
+    const seen = parseSeen(address);
+    return entries.has(address) || (seen !== undefined && networks.some((network) => isWithin(seen, network)));
+  };
   return listed('remoteAddress', (run) => run.remoteAddress, entries.size, isListed);
 };
