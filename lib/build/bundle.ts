@@ -18,13 +18,12 @@ const NODE_BUNDLE: BuildOptions = {
 };
 
 /** Bundles `entry`, a path within the checkout, with all that it imports. It looks for its assets in `./assets/`. */
-export async function bundle(entry: string, outfile: string, overrides: BuildOptions = {}): Promise<void> {
-  const { outputFiles = [] } = await build({
-    ...NODE_BUNDLE,
-    ...overrides,
-    entryPoints: [entry],
-    outfile,
-    write: false,
-  });
+export function bundle(entry: string, outfile: string, overrides: BuildOptions = {}): Promise<void> {
+  return writeBundles({ ...overrides, entryPoints: [entry], outfile });
+}
+
+/** For several entry points at once, which parses what they share only once. */
+export async function writeBundles(options: BuildOptions): Promise<void> {
+  const { outputFiles } = await build({ ...NODE_BUNDLE, ...options, write: false });
   await Promise.all(outputFiles.map((file) => writeIfChanged(file.path, file.contents)));
 }

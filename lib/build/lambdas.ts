@@ -4,7 +4,7 @@ import { join, relative, resolve } from 'node:path';
 import { assetPath } from '../assets.ts';
 import { ENGINE_ASSET, WORKER_ASSET } from '../scripts/protocol.ts';
 import { buildAssets } from './assets.ts';
-import { bundle } from './bundle.ts';
+import { writeBundles } from './bundle.ts';
 import { isDraft, projectPath, writeIfChanged } from './files.ts';
 
 const LAMBDAS = ['sets', 'aliases', 'features', 'check', 'admin'];
@@ -12,11 +12,15 @@ const LAMBDAS = ['sets', 'aliases', 'features', 'check', 'admin'];
 /** Writes each Lambda to `<outDir>/<name>/index.mjs`, with freshly built assets in `<outDir>/<name>/assets/`. */
 export async function buildLambdas(outDir: string = projectPath('dist/lambdas')): Promise<void> {
   await buildAssets();
-  await Promise.all(LAMBDAS.map((name) => buildLambda(name, resolve(outDir, name))));
+  await writeBundles({
+    entryPoints: LAMBDAS.map((name) => ({ in: `lambdas/${name}/index.ts`, out: `${name}/index` })),
+    outdir: resolve(outDir),
+    outExtension: { '.js': '.mjs' },
+  });
+  await Promise.all(LAMBDAS.map((name) => copyAssets(name, resolve(outDir, name))));
 }
 
-async function buildLambda(name: string, folder: string): Promise<void> {
-  await bundle(`lambdas/${name}/index.ts`, join(folder, 'index.mjs'));
+async function copyAssets(name: string, folder: string): Promise<void> {
   const assets = [WORKER_ASSET, ENGINE_ASSET, ...(name === 'admin' ? await assetsIn('console') : [])];
   for (const asset of assets) await writeIfChanged(join(folder, 'assets', asset), await readFile(assetPath(asset)));
 }
