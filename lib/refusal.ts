@@ -1,4 +1,4 @@
-export type RefusalStatus = 400 | 401 | 403 | 404 | 409 | 413 | 503;
+export type RefusalStatus = 400 | 401 | 403 | 404 | 409 | 413 | 500 | 503;
 
 /** A request that Guidon will not carry out. Its code is stable; its message names the cause and the mend. */
 export class Refusal extends Error {

@@ -48,3 +48,18 @@ export function liveFlags(content: SetContent): Flag[] {
 export function isExpired(thing: { expiresAt?: string }, now: number): boolean {
   return thing.expiresAt !== undefined && Date.parse(thing.expiresAt) <= now;
 }
+
+/** Archiving turns a flag off, so that reviving it releases nothing by surprise. */
+export function archived(flag: Flag): Flag {
+  return { ...flag, archived: true, enabled: false };
+}
+
+/** An id that no segment has and that no flag, archived or not, still refers to. */
+export function nextSegmentId(content: SetContent): number {
+  let highest = 0;
+  for (const { id } of content.segments.values()) highest = Math.max(highest, id);
+  for (const { strategies } of content.flags.values()) {
+    for (const id of strategies.flatMap((strategy) => strategy.segments)) highest = Math.max(highest, id);
+  }
+  return highest + 1;
+}

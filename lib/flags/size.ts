@@ -1,0 +1,95 @@
+import { quote, Refusal } from '../refusal.ts';
+import type { SetContent } from './content.ts';
+import { formatBytes, LIMITS } from './limits.ts';
+import type { Flag } from './model.ts';
+
+/** Room for an export's own fields, so that the largest set still fits in a request body. */
+const EXPORT_FRAME = 512;
+/** What the admin API adds to a flag: its marks and when it was last seen. */
+const ADMIN_MARKS = 112;
+/** What a colon in a name costs in Izanami's tree, where it opens an object. */
+const TREE_LEVEL = 8;
+/** What a dated strategy gains when it goes out to Unleash SDKs as constraints. */
+const DATE_CONSTRAINTS = 200;
+
+interface Size {
+  /** As JSON. */
+  stored: number;
+  /** As JSON inside the JSON string of a Lambda result. */
+  escaped: number;
+}
+
+const sizes = new WeakMap<object, Size>();
+
+/** JSON for files. An upload with a bare U+FFFD is refused as badly decoded, so a real one is escaped. */
+export function fileJson(value: unknown): string {
+  return JSON.stringify(value).replaceAll('\ufffd', '\\ufffd');
+}
+
+function measure(value: unknown): Size {
+  const json = fileJson(value);
+  return { stored: Buffer.byteLength(json), escaped: Buffer.byteLength(JSON.stringify(json)) };
+}
+
+function sizeOf(entity: object): Size {
+  let size = sizes.get(entity);
+  if (!size) {
+    // `false` is a byte longer than `true`, and a full set must never refuse to turn a flag off.
+    size = measure('enabled' in entity ? { ...entity, enabled: false, archived: false, stale: false } : entity);
+    sizes.set(entity, size);
+  }
+  return size;
+}
+
+function tooLarge(code: string, subject: string, bytes: number, limit: number, mend: string): Refusal {
+  return new Refusal(413, code, `${subject} is ${bytes} bytes, past the limit of ${formatBytes(limit)}. ${mend}`);
+}
+
+export function checkEntitySize(kind: 'flag' | 'segment' | 'script', name: string, entity: object): void {
+  const limit = LIMITS[`${kind}Bytes`];
+  const { stored } = sizeOf(entity);
+  const mend = kind === 'flag' ? 'Move long lists into a segment.' : 'Split it.';
+  if (stored > limit) throw tooLarge(`${kind}_size_limit`, `The ${kind} ${quote(name)}`, stored, limit, mend);
+}
+
+/** Refuses a set that could not be exported and imported again, or served by every route within Lambda's 6 MB. */
+export function checkSetSize(content: SetContent): void {
+  const mend = 'Remove flags, or move some to another set.';
+  if (content.flags.size > LIMITS.setFlags) {
+    const message = `The set would hold ${content.flags.size} flags, past the limit of ${LIMITS.setFlags}. ${mend}`;
+    throw new Refusal(413, 'set_flags_limit', message);
+  }
+
+  let stored = EXPORT_FRAME;
+  let served = EXPORT_FRAME;
+  for (const entities of Object.values(content)) {
+    for (const entity of entities.values()) {
+      const size = sizeOf(entity);
+      stored += size.stored + 1;
+      served += size.escaped;
+    }
+  }
+  if (stored > LIMITS.setBytes) throw tooLarge('set_size_limit', 'The set', stored, LIMITS.setBytes, mend);
+
+  for (const flag of content.flags.values()) served += growthWhenServed(flag, content);
+  if (served > LIMITS.replyBytes) {
+    const subject = 'The set, escaped and with each segment written out wherever it is used,';
+    throw tooLarge('set_served_size_limit', subject, served, LIMITS.replyBytes, mend);
+  }
+}
+
+/** The most that any dialect adds. Unleash's version 1 repeats the first strategy and writes segments out. */
+function growthWhenServed({ name, strategies }: Flag, content: SetContent): number {
+  let legacy = 0;
+  for (const strategy of strategies) {
+    if (strategy.name === 'releaseDate' || strategy.name === 'dateRange') legacy += DATE_CONSTRAINTS;
+    for (const id of strategy.segments) {
+      const segment = content.segments.get(String(id));
+      legacy += segment ? sizeOf(segment).escaped : DATE_CONSTRAINTS;
+    }
+  }
+  const first = strategies.find((strategy) => !strategy.disabled);
+  if (first) legacy += sizeOf(first.parameters).escaped + first.name.length * 6;
+  const tree = name.includes(':') ? name.split(':').length * TREE_LEVEL : 0;
+  return Math.max(ADMIN_MARKS, legacy, tree);
+}

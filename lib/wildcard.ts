@@ -1,0 +1,16 @@
+/** Whether text fits a pattern in which `*` matches anything and nothing else is special. It never backtracks. */
+export function matchesWildcard(pattern: string, text: string): boolean {
+  if (pattern === '*') return true;
+  const [first = '', ...middle] = pattern.split('*');
+  const last = middle.pop();
+  if (last === undefined) return text === first;
+  if (!text.startsWith(first)) return false;
+
+  let position = first.length;
+  for (const piece of middle) {
+    const found = text.indexOf(piece, position);
+    if (found === -1) return false;
+    position = found + piece.length;
+  }
+  return text.length - last.length >= position && text.endsWith(last);
+}
