@@ -1,0 +1,40 @@
+import { randomBytes } from 'node:crypto';
+import { compareNames } from '../flags/content.ts';
+import type { Override } from '../flags/verdict.ts';
+import { quote, Refusal } from '../refusal.ts';
+import type { AliasRecord, Catalog, CatalogDraft, KeyRecord, SetRecord } from '../store/catalog.ts';
+import { checkNotPast } from './keys.ts';
+import { covers } from './roles.ts';
+import { checkNameIsFree, currentRecord } from './sets.ts';
+
+/** 128 random bits, so that the link is its own secret. */
+export function generateAliasName(): string {
+  return randomBytes(16).toString('hex');
+}
+
+export function aliasNotFound(name: string): Refusal {
+  return new Refusal(404, 'alias_not_found', `There is no alias ${quote(name)}.`);
+}
+
+/** Expired ones too, sorted by name. */
+export function aliasesOf(catalog: Catalog, set: SetRecord): AliasRecord[] {
+  return [...catalog.aliases.values()]
+    .filter((alias) => alias.set === set.name)
+    .sort((a, b) => compareNames(a.name, b.name));
+}
+
+export function pinsOf(alias: AliasRecord): Map<string, Override> {
+  return new Map(Object.entries(alias.overrides).map(([flag, on]) => [flag, { on, source: 'alias' }]));
+}
+
+export function addAlias(draft: CatalogDraft, set: SetRecord, alias: Omit<AliasRecord, 'set'>, now: number): void {
+  checkNotPast(alias, now);
+  checkNameIsFree(draft, alias.name);
+  draft.aliases.set(alias.name, { ...alias, set: currentRecord(draft, set).name });
+}
+
+export function removeAlias(draft: CatalogDraft, key: KeyRecord, name: string): void {
+  const alias = draft.aliases.get(name);
+  if (!alias || !covers(key, alias.set)) throw aliasNotFound(name);
+  draft.aliases.delete(name);
+}

@@ -1,0 +1,39 @@
+import { parse } from '../parse.ts';
+import type { KeyRecord } from '../store/catalog.ts';
+import type { Store } from '../store/store.ts';
+import { checkSecretIsFree, generateSecret, hashSecret, secretSchema } from './keys.ts';
+
+const ROOT = 'root';
+
+/** Creates `root` if there has never been an admin key, and gives its secret. Otherwise it changes nothing. */
+export async function createFirstKey(store: Store, actor: string): Promise<string | undefined> {
+  const secret = generateSecret();
+  const { result } = await store.catalog.write({
+    actor,
+    action: 'create the root key',
+    edit(draft) {
+      if ([...draft.keys.values()].some((key) => key.role === 'admin')) return undefined;
+      draft.keys.set(ROOT, rootKey(store, secret));
+      return secret;
+    },
+  });
+  return result;
+}
+
+/** Gives `root` this secret in place of any that it had. It is for whoever can write to the table itself. */
+export async function setRootKey(store: Store, actor: string, secret: string): Promise<void> {
+  const key = rootKey(store, parse(secretSchema, secret, 'admin key'));
+  await store.catalog.write({
+    actor,
+    action: 'set the root key',
+    edit(draft) {
+      checkSecretIsFree(draft, key);
+      if (draft.keys.get(ROOT)?.hash !== key.hash) draft.keys.set(ROOT, key);
+    },
+  });
+}
+
+function rootKey(store: Store, secret: string): KeyRecord {
+  const createdAt = new Date(store.clock()).toISOString();
+  return { name: ROOT, hash: hashSecret(secret), role: 'admin', sets: ['*'], createdAt };
+}
