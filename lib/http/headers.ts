@@ -1,0 +1,14 @@
+/** The headers that Guidon adds to the standard ones. */
+export const HEADERS = {
+  set: 'X-Feature-Set',
+  toggles: 'X-Knora-Feature-Toggles',
+  revision: 'X-Revision',
+  stale: 'X-Stale-Seconds',
+  warning: 'X-Warning',
+} as const;
+
+/** Text as a JSON string in plain ASCII, which cannot break out of a header. */
+export function headerText(text: string): string {
+  const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(text).replace(/[^\x20-\x7e]/g, escapeUnit);
+}

@@ -1,0 +1,43 @@
+import * as z from 'zod';
+import { formatBytes, LIMITS } from '../flags/limits.ts';
+import { parse, parseJson } from '../parse.ts';
+import { Refusal } from '../refusal.ts';
+import type { GatewayEvent } from './gateway-event.ts';
+
+/** `true` or `false` in a query, and their usual other spellings. */
+export const queryBoolean = z.stringbool({ error: 'must be true or false' });
+
+/** Generated SDKs send an optional parameter that is not set as an empty one. */
+export function queryOf<Schema extends z.ZodType>(event: GatewayEvent, schema: Schema): z.output<Schema> {
+  const given: Record<string, string> = {};
+  const query = event.queryStringParameters;
+  for (const name in query) if (query[name]) given[name] = query[name];
+  return parse(schema, given, 'query');
+}
+
+export function checkBodySize({ body }: GatewayEvent): void {
+  if (body && Buffer.byteLength(body) > LIMITS.bodyBytes) {
+    throw new Refusal(413, 'body_size_limit', `The body is past the limit of ${formatBytes(LIMITS.bodyBytes)}.`);
+  }
+}
+
+export function bodyOf<Schema extends z.ZodType>(
+  event: GatewayEvent,
+  schema: Schema,
+  isFile: boolean,
+): z.output<Schema> {
+  const text = (event.body ?? '').replace(/^\ufeff/, '');
+  if (text.slice(0, 8).includes('\0')) {
+    throw new Refusal(400, 'invalid_encoding', 'Line 1: the body is UTF-16 or binary. Save it as UTF-8.');
+  }
+  if (isFile) return parse(schema, checkDecoded(text), 'body');
+  return parse(schema, text.trim() === '' ? undefined : parseJson(text, 'body'), 'body');
+}
+
+/** API Gateway decodes every body as UTF-8, and leaves U+FFFD where a file was in another encoding. */
+function checkDecoded(text: string): string {
+  const position = text.indexOf('\ufffd');
+  if (position === -1) return text;
+  const line = text.slice(0, position).split('\n').length;
+  throw new Refusal(400, 'invalid_encoding', `Line ${line} holds bytes that are not UTF-8. Save the file as UTF-8.`);
+}

@@ -1,0 +1,95 @@
+import * as z from 'zod';
+import { isJsonObject, type Json, type JsonObject } from '../flags/model.ts';
+import { HEADERS } from './headers.ts';
+import { plainErrors } from './middleware/errors.ts';
+import type { Route } from './route.ts';
+
+const DESCRIPTION = 'Feature flags in the dialects of Feature Flipper, Unleash, Izanami, Knora and OFREP.';
+
+/** OpenAPI 3.0, which more generators read than 3.1. */
+export function openApiDocument(routes: readonly Route[], serverUrl: string): JsonObject {
+  const paths: Record<string, JsonObject> = {};
+  for (const route of routes)
+    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: operationOf(route) };
+  return {
+    openapi: '3.0.3',
+    info: { title: 'Guidon', version: '1', description: DESCRIPTION },
+    servers: [{ url: serverUrl }],
+    paths,
+    components: { securitySchemes: { key: { type: 'apiKey', in: 'header', name: 'x-api-key' } } },
+  };
+}
+
+/** The schema of what a caller sends (`input`) or gets (`output`), with nothing left to a `$ref`. */
+export function jsonSchemaOf(schema: z.ZodType, io: 'input' | 'output'): JsonObject {
+  const converted = z.toJSONSchema(schema, {
+    target: 'openapi-3.0',
+    io,
+    unrepresentable: 'any',
+    cycles: 'throw',
+    override({ zodSchema, jsonSchema }) {
+      if (!(zodSchema instanceof z.ZodMap) || !(zodSchema.valueType instanceof z.ZodType)) return;
+      Object.assign(jsonSchema, { type: 'object', additionalProperties: jsonSchemaOf(zodSchema.valueType, io) });
+    },
+  });
+  return JSON.parse(JSON.stringify(converted));
+}
+
+export interface Parameter extends JsonObject {
+  name: string;
+  in: 'path' | 'query' | 'header';
+  required: boolean;
+  schema: Json;
+}
+
+export function parametersOf(route: Route): Parameter[] {
+  const text = { type: 'string' };
+  const inPath = [...route.path.matchAll(/\{(\w+)\}/g)].map(([, name = '']) => name);
+  const { properties, required } = route.query ? jsonSchemaOf(route.query, 'input') : {};
+  const namesItsSet = inPath.includes('set_id') || inPath.includes('alias_id');
+  const headers = [...(route.aboutSet && !namesItsSet ? [HEADERS.set] : []), ...(route.headers ?? [])];
+  return [
+    ...inPath.map((name): Parameter => ({ name, in: 'path', required: true, schema: text })),
+    ...Object.entries(isJsonObject(properties) ? properties : {}).map(
+      ([name, schema]): Parameter => ({
+        name,
+        in: 'query',
+        required: Array.isArray(required) && required.includes(name),
+        schema,
+      }),
+    ),
+    ...headers.map((name): Parameter => ({ name, in: 'header', required: false, schema: text })),
+  ];
+}
+
+function operationOf(route: Route): JsonObject {
+  const { operation, summary, group, role, open, body, upload, response, produces, status = 200 } = route;
+  const errors = (route.errors ?? plainErrors).schema;
+  const access =
+    role === 'none' ? 'Needs no key.' : `Role: ${role}.${open ? ' Public sets and aliases need no key.' : ''}`;
+  return {
+    operationId: operation,
+    summary,
+    description: access,
+    tags: [group],
+    security: role === 'none' ? [] : [{ key: [] }, ...(open ? [{}] : [])],
+    parameters: parametersOf(route),
+    ...(body && { requestBody: { required: !body.safeParse(undefined).success, ...contentOf(body, 'input', upload) } }),
+    responses: {
+      [status]: { description: 'Success', ...contentOf(response, 'output', produces) },
+      ...(!route.writes && status === 200 && { 304: { description: 'The same as the ETag in If-None-Match' } }),
+      default: {
+        description: 'A refusal, with its cause',
+        ...contentOf(errors, 'output', errors ? undefined : produces),
+      },
+    },
+  };
+}
+
+function contentOf(schema: z.ZodType | undefined, io: 'input' | 'output', mediaType?: string): JsonObject {
+  if (mediaType)
+    return {
+      content: { [mediaType]: { schema: mediaType === 'application/json' ? { type: 'object' } : { type: 'string' } } },
+    };
+  return schema ? { content: { 'application/json': { schema: jsonSchemaOf(schema, io) } } } : {};
+}

@@ -1,0 +1,31 @@
+import { Logger } from '@aws-lambda-powertools/logger';
+import { parseScriptHosts } from '../scripts/hosts.ts';
+import { Sandbox } from '../scripts/sandbox.ts';
+import { Store } from '../store/store.ts';
+import { dynamoClient, Table } from '../store/table.ts';
+
+/** What an instance keeps between requests. */
+export interface Services {
+  store: Store;
+  sandbox: Sandbox;
+  logger: Logger;
+  /** How old a state may be before a lookup reads the table again. */
+  freshMs: number;
+  /** The origins whose pages may call the API, or `*`. */
+  allowedOrigins: readonly string[];
+}
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export function createServices(env: Environment, clock: () => number = Date.now): Services {
+  if (!env.GUIDON_TABLE) throw new Error('GUIDON_TABLE must name the DynamoDB table.');
+  const freshMs = env.GUIDON_FRESH_MS || '500';
+  if (!/^\d+$/.test(freshMs)) throw new Error(`GUIDON_FRESH_MS must be whole milliseconds, not "${freshMs}".`);
+  return {
+    store: new Store(new Table(dynamoClient(env.GUIDON_DYNAMODB_ENDPOINT), env.GUIDON_TABLE), clock),
+    sandbox: new Sandbox({ hosts: parseScriptHosts(env.GUIDON_SCRIPT_HOSTS) }),
+    logger: new Logger({ serviceName: 'guidon' }),
+    freshMs: Number(freshMs),
+    allowedOrigins: (env.GUIDON_ALLOWED_ORIGINS || '*').split(',').map((origin) => origin.trim()),
+  };
+}
