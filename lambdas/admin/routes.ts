@@ -1,0 +1,5 @@
+import type { Route } from '../../lib/http/route.ts';
+import { catalogRoutes } from './catalog.ts';
+import { keyRoutes } from './keys.ts';
+
+export const adminRoutes: readonly Route[] = [...keyRoutes, ...catalogRoutes];

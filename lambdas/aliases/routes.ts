@@ -1,0 +1,82 @@
+import * as z from 'zod';
+import { addAlias, aliasesOf, generateAliasName, removeAlias } from '../../lib/access/aliases.ts';
+import { setNameSchema } from '../../lib/access/sets.ts';
+import { aliasUrl } from '../../lib/access/views.ts';
+import { isExpired } from '../../lib/flags/content.ts';
+import { instantSchema, nameSchema } from '../../lib/flags/model.ts';
+import { type Route, route, setRoute } from '../../lib/http/route.ts';
+import { mapOf } from '../../lib/parse.ts';
+import { quote, Refusal } from '../../lib/refusal.ts';
+
+const listAliases = setRoute(
+  {
+    method: 'GET',
+    path: '/set/{set_id}/aliases',
+    operation: 'listAliases',
+    summary: "List a set's aliases that have not expired",
+    group: 'flipper',
+    role: 'evaluate',
+    open: true,
+    lookup: true,
+    sdk: true,
+    accepts: 'set',
+    response: z.object({ aliases: z.array(z.string()) }).meta({ title: 'AliasList' }),
+  },
+  ({ call, set }) => {
+    const live = aliasesOf(call.catalog, set.record).filter((alias) => !isExpired(alias, call.now));
+    return { aliases: live.map(({ name }) => name) };
+  },
+);
+
+const createAlias = setRoute(
+  {
+    method: 'POST',
+    path: '/set/{set_id}/aliases',
+    operation: 'createAlias',
+    summary: 'Create a read-only link to a set, which may expire and may pin flags on or off',
+    group: 'flipper',
+    role: 'write',
+    body: z
+      .strictObject({
+        alias_id: setNameSchema.optional(),
+        expiresAt: instantSchema.optional(),
+        overrides: mapOf(nameSchema, z.boolean()).optional(),
+      })
+      .optional(),
+    status: 201,
+    response: z.object({ alias_id: z.string(), url: z.string() }),
+  },
+  async ({ call, set, body: { alias_id: name = generateAliasName(), expiresAt, overrides = new Map() } = {} }) => {
+    const unknown = [...overrides.keys()].find((flag) => set.content.flags.get(flag)?.archived !== false);
+    if (unknown !== undefined) {
+      throw new Refusal(400, 'flag_not_found', `overrides: the set has no flag ${quote(unknown)} to pin.`);
+    }
+    const alias = {
+      name,
+      expiresAt,
+      overrides: Object.fromEntries(overrides),
+      createdAt: new Date(call.now).toISOString(),
+    };
+    await call.editCatalog('create an alias', (draft) => addAlias(draft, set.record, alias, call.now));
+    return { alias_id: name, url: aliasUrl(call.baseUrl, name) };
+  },
+);
+
+const deleteAlias = route(
+  {
+    method: 'DELETE',
+    path: '/alias/{alias_id}',
+    operation: 'deleteAlias',
+    summary: 'Remove an alias, so that its link stops working',
+    group: 'flipper',
+    role: 'write',
+    response: z.object({ alias_id: z.string() }),
+  },
+  async ({ call }) => {
+    const name = call.param('alias_id');
+    await call.editCatalog('remove an alias', (draft) => removeAlias(draft, call.key, name));
+    return { alias_id: name };
+  },
+);
+
+export const aliasesRoutes: readonly Route[] = [listAliases, createAlias, deleteAlias];

@@ -1,0 +1,125 @@
+import * as z from 'zod';
+import {
+  addSet,
+  newSet,
+  removeSet,
+  setNameSchema,
+  timeZoneSchema,
+  updateSet,
+  visibleSets,
+} from '../../lib/access/sets.ts';
+import { featureSchema, featuresOf, featuresSchema, replaceFeatures } from '../../lib/dialects/flipper/features.ts';
+import { checkIfMatch, requireIfMatch } from '../../lib/http/if-match.ts';
+import { type Route, route, setRoute } from '../../lib/http/route.ts';
+import type { SetRecord } from '../../lib/store/catalog.ts';
+
+const settingsSchema = z.strictObject({ public: z.boolean().optional(), timeZone: timeZoneSchema.optional() });
+const setSchema = z.object({ channelSet: z.string(), public: z.boolean(), timeZone: z.string() });
+
+function present(set: SetRecord): z.output<typeof setSchema> {
+  return { channelSet: set.name, public: set.public, timeZone: set.timeZone };
+}
+
+const listSets = route(
+  {
+    method: 'GET',
+    path: '/sets',
+    operation: 'listSets',
+    summary: 'List the public sets, and those that the key covers',
+    group: 'flipper',
+    role: 'evaluate',
+    open: true,
+    lookup: true,
+    sdk: true,
+    response: z.object({ featureSets: z.array(z.string()) }).meta({ title: 'SetList' }),
+  },
+  ({ call }) => ({ featureSets: visibleSets(call.catalog, call.admission.key).map(({ name }) => name) }),
+);
+
+const createSet = route(
+  {
+    method: 'POST',
+    path: '/set',
+    operation: 'createSet',
+    summary: 'Create a set',
+    group: 'flipper',
+    role: 'admin',
+    body: settingsSchema.extend({ channelSet: setNameSchema }),
+    status: 201,
+    response: setSchema,
+  },
+  async ({ call, body: { channelSet, ...settings } }) => {
+    const set = newSet(channelSet, settings);
+    await call.editCatalog('create a set', (draft) => addSet(draft, call.key, set));
+    return present(set);
+  },
+);
+
+const getSet = setRoute(
+  {
+    method: 'GET',
+    path: '/set/{set_id}',
+    operation: 'getSet',
+    summary: "Read a set's features and the share of users who have each",
+    group: 'flipper',
+    role: 'read',
+    response: z.object({ version: z.literal(1), features: z.record(z.string(), featureSchema), ETag: z.string() }),
+  },
+  ({ set }) => ({ version: 1 as const, features: featuresOf(set.content), ETag: String(set.revision) }),
+);
+
+const replaceSet = setRoute(
+  {
+    method: 'PUT',
+    path: '/set/{set_id}',
+    operation: 'replaceSet',
+    summary: "Replace a set's features, and archive those left out",
+    group: 'flipper',
+    role: 'write',
+    headers: ['If-Match'],
+    body: z.object({ features: featuresSchema }),
+    response: z.object({ ETag: z.string() }),
+  },
+  async ({ call, set, body }) => {
+    requireIfMatch(call);
+    await set.edit('replace the features', (draft) => replaceFeatures(draft, body.features));
+    return { ETag: String(set.revision) };
+  },
+);
+
+const configureSet = setRoute(
+  {
+    method: 'PATCH',
+    path: '/set/{set_id}',
+    operation: 'configureSet',
+    summary: 'Make a set public or private, or change its time zone',
+    group: 'guidon',
+    role: 'admin',
+    body: settingsSchema,
+    response: setSchema,
+  },
+  async ({ call, set, body }) => {
+    return present(await call.editCatalog('configure a set', (draft) => updateSet(draft, set.record, body)));
+  },
+);
+
+const deleteSet = setRoute(
+  {
+    method: 'DELETE',
+    path: '/set/{set_id}',
+    operation: 'deleteSet',
+    summary: 'Delete a set and its aliases',
+    group: 'flipper',
+    role: 'admin',
+    headers: ['If-Match'],
+    response: setSchema,
+  },
+  async ({ call, set }) => {
+    requireIfMatch(call);
+    checkIfMatch(call, set.revision);
+    await call.editCatalog('delete a set', (draft) => removeSet(draft, set.record));
+    return present(set.record);
+  },
+);
+
+export const setsRoutes: readonly Route[] = [listSets, createSet, getSet, replaceSet, configureSet, deleteSet];

@@ -1,0 +1,75 @@
+import { roleTooLow } from '../lib/access/admission.ts';
+import { pinsOf } from '../lib/access/aliases.ts';
+import { isAtLeast } from '../lib/access/roles.ts';
+import { formatToggles, parseToggles, UNKNOWN_TOGGLE } from '../lib/dialects/knora/toggles.ts';
+import { type CompiledFlag, type CompiledSet, evaluate } from '../lib/flags/engine.ts';
+import { formatBytes, LIMITS } from '../lib/flags/limits.ts';
+import type { Override, Question, Verdict } from '../lib/flags/verdict.ts';
+import type { Call } from '../lib/http/call.ts';
+import { HEADERS } from '../lib/http/headers.ts';
+import type { OpenSet } from '../lib/http/open-set.ts';
+import { Refusal } from '../lib/refusal.ts';
+
+export interface Asked extends Pick<Question, 'context' | 'anonymous' | 'scriptContext'> {
+  /** An ISO time to answer for instead of now. It needs the `read` role. */
+  at?: string;
+}
+
+/** Chooses the flags to answer for. It is given the set as it stands after any second look at the table. */
+export type Selection = (set: CompiledSet) => readonly CompiledFlag[];
+
+const TOGGLES_HEADER = HEADERS.toggles.toLowerCase();
+
+/**
+ * Every dialect gets its verdicts here, so they all agree, and all honour an alias's pins and Knora's toggle header.
+ * The answer's toggle header comes from the same evaluation as its body.
+ */
+export async function verdictsFor(call: Call, set: OpenSet, asked: Asked, select?: Selection): Promise<Verdict[]> {
+  const question = await questionOf(call, set, asked);
+  const { compiled } = set;
+  const flags = select ? select(compiled) : compiled.flags;
+  const runScript = call.services.sandbox.forRequest();
+  if (compiled.requestToggles.length === 0) return evaluate(compiled, flags, question, runScript);
+
+  const verdicts = await evaluate(compiled, [...flags, ...compiled.requestToggles], question, runScript);
+  call.replyHeaders[HEADERS.toggles] = formatToggles(verdicts.slice(flags.length));
+  return verdicts.slice(0, flags.length);
+}
+
+/** One flag's verdict, or nothing if the set has no such live flag. */
+export async function verdictFor(call: Call, set: OpenSet, asked: Asked, name: string): Promise<Verdict | undefined> {
+  if (!set.compiled.get(name)) await set.recheck();
+  const [verdict] = await verdictsFor(call, set, asked, (compiled) => {
+    const flag = compiled.get(name);
+    return flag ? [flag] : [];
+  });
+  return verdict;
+}
+
+export async function questionOf(call: Call, set: OpenSet, asked: Asked): Promise<Question> {
+  const { context, anonymous, scriptContext, at } = asked;
+  if (at !== undefined && !isAtLeast(call.admission.role, 'read')) throw roleTooLow('"at"', 'read');
+  checkContextSize(scriptContext ?? context);
+
+  const header = call.header(TOGGLES_HEADER);
+  const pins = set.alias && pinsOf(set.alias);
+  const overrides = header === undefined ? pins : new Map([...(pins ?? []), ...(await togglesOf(header, set))]);
+  return { context, anonymous, scriptContext, overrides, now: at === undefined ? call.now : Date.parse(at) };
+}
+
+async function togglesOf(header: string, set: OpenSet): Promise<Map<string, Override>> {
+  try {
+    return parseToggles(header, set.compiled);
+  } catch (error) {
+    if (!(error instanceof Refusal && error.code === UNKNOWN_TOGGLE)) throw error;
+    await set.recheck();
+    return parseToggles(header, set.compiled);
+  }
+}
+
+function checkContextSize(context: object): void {
+  if (Buffer.byteLength(JSON.stringify(context)) > LIMITS.contextBytes) {
+    const message = `The context is past the limit of ${formatBytes(LIMITS.contextBytes)}. Send only what rules look at.`;
+    throw new Refusal(413, 'context_size_limit', message);
+  }
+}

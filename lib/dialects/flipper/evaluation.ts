@@ -1,0 +1,61 @@
+import * as z from 'zod';
+import { instantSchema, type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
+import type { Context, Verdict } from '../../flags/verdict.ts';
+import { nullAsAbsent } from '../../parse.ts';
+
+const text = z.string().optional();
+
+const attributeSchema = z.object({ name: z.string(), value: z.string() }).meta({ title: 'Attribute' });
+
+const wireContextSchema = z
+  .looseObject({
+    userId: text,
+    sessionId: text,
+    remoteAddress: text,
+    environment: text,
+    appName: text,
+    properties: jsonObjectSchema.optional(),
+    /** The same as `properties`, for generated SDKs, which cannot send a map. */
+    attributes: z.array(attributeSchema).optional(),
+  })
+  .meta({ title: 'EvaluationContext' });
+
+/** A field of another name counts as a property. */
+export const contextSchema = nullAsAbsent(wireContextSchema).transform(
+  ({ userId, sessionId, remoteAddress, environment, appName, properties, attributes = [], ...others }): Context => {
+    const listed = Object.fromEntries(attributes.map(({ name, value }) => [name, value]));
+    const all = { ...jsonObjectSchema.parse(others), ...listed, ...properties } satisfies JsonObject;
+    return { userId, sessionId, remoteAddress, environment, appName, properties: all };
+  },
+);
+
+/** Generated SDKs drop an empty body, and send a time that is not set as an empty one. */
+export const evaluationRequestSchema = nullAsAbsent(
+  z
+    .strictObject({
+      context: contextSchema.optional(),
+      at: z.preprocess((at) => (at === '' ? undefined : at), instantSchema.optional()).optional(),
+    })
+    .meta({ title: 'EvaluationRequest' }),
+).optional();
+
+const payloadSchema = z.object({ type: z.string(), value: z.string() }).meta({ title: 'Payload' });
+const variantSchema = z.object({ name: z.string(), payload: payloadSchema.optional() }).meta({ title: 'Variant' });
+const activeFeatureSchema = z
+  .object({ name: z.string(), version: z.int().optional(), variant: variantSchema.optional() })
+  .meta({ title: 'Feature' });
+
+export const evaluationSchema = z
+  .object({ revision: z.int(), features: z.array(activeFeatureSchema) })
+  .meta({ title: 'Evaluation' });
+
+export const featureListSchema = z.object({ features: z.array(z.string()) }).meta({ title: 'FeatureList' });
+
+export function evaluationOf(revision: number, verdicts: readonly Verdict[]): z.output<typeof evaluationSchema> {
+  const features = verdicts.filter(({ on }) => on).map(({ name, version, variant }) => ({ name, version, variant }));
+  return { revision, features };
+}
+
+export function featureListOf(verdicts: readonly Verdict[]): z.output<typeof featureListSchema> {
+  return { features: verdicts.filter(({ on }) => on).map(({ name }) => name) };
+}
