@@ -1,0 +1,83 @@
+import { routesByLambda } from '../../lambdas/routes.ts';
+import { createFirstKey, setRootKey } from '../access/root-key.ts';
+import { createHandler } from '../http/handler.ts';
+import { createServices, type Environment, type Services } from '../http/services.ts';
+import { ensureTable, startDatabase } from './database.ts';
+import { addDemo, DEMO_SET } from './demo.ts';
+import { createGateway, type GatewayMethod } from './gateway.ts';
+import { type Listening, listen } from './listening.ts';
+
+export interface ServerOptions {
+  /** 0 takes any free port. */
+  port: number;
+  host: string;
+  /** Where the embedded DynamoDB keeps its data; in memory without it. `GUIDON_DYNAMODB_ENDPOINT` replaces both. */
+  data?: string;
+  /** Whether a table with nothing in it gets the demo. */
+  demo: boolean;
+  /** Serves under a stage, such as `/prod`. */
+  prefix?: string;
+  /** The `GUIDON_` settings. */
+  env: Environment;
+  clock?: () => number;
+}
+
+export interface LocalServer extends Listening {
+  services: Services;
+  /** The DynamoDB endpoint in use. */
+  endpoint: string;
+  /** The secret of `root`, if it was made by this start. */
+  generatedKey?: string;
+  hasDemo: boolean;
+}
+
+/** The real handlers behind the local gateway. They share one store, so a write is seen at once. */
+export async function startServer(options: ServerOptions): Promise<LocalServer> {
+  const { port, host, data, demo, prefix = '', env, clock } = options;
+  const external = env.GUIDON_DYNAMODB_ENDPOINT;
+  const database = external ? { url: external, close: async () => {} } : await startDatabase(data);
+  try {
+    const table = env.GUIDON_TABLE || 'guidon';
+    const services = createServices({ ...env, GUIDON_TABLE: table, GUIDON_DYNAMODB_ENDPOINT: database.url }, clock);
+    // The port comes first: a start that fails on it must not have made a key that nobody saw.
+    const gateway = await listen(createGateway(methodsOf(services), prefix), port, host);
+    try {
+      await ensureTable(database.url, table);
+      const prepared = await prepare(services, demo, env.GUIDON_ADMIN_KEY);
+      const close = async (): Promise<void> => {
+        await gateway.close();
+        await Promise.all([services.sandbox.close(), database.close()]);
+      };
+      return { url: gateway.url + prefix, endpoint: database.url, services, close, ...prepared };
+    } catch (error) {
+      await gateway.close();
+      throw error;
+    }
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}
+
+async function prepare(
+  { store }: Services,
+  demo: boolean,
+  adminKey: string | undefined,
+): Promise<Pick<LocalServer, 'generatedKey' | 'hasDemo'>> {
+  const catalog = await store.catalog.log.load();
+  const getsDemo = demo && catalog.revision === 0;
+  if (getsDemo) await addDemo(store);
+  if (adminKey) await setRootKey(store, 'local', adminKey);
+  const generatedKey = adminKey ? undefined : await createFirstKey(store, 'local');
+  return { generatedKey, hasDemo: getsDemo || catalog.content.sets.has(DEMO_SET) };
+}
+
+/** Each resource's preflight goes to the first Lambda that serves it. */
+function methodsOf(services: Services): GatewayMethod[] {
+  const methods = Object.values(routesByLambda).flatMap((routes) => {
+    const handler = createHandler(routes, services);
+    return routes.map(({ method, path }): GatewayMethod => ({ method, resource: path, handler }));
+  });
+  const preflights = new Map(methods.toReversed().map((method) => [method.resource, { ...method, method: 'OPTIONS' }]));
+  return [...methods, ...preflights.values()];
+}
