@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import type { Item, Table } from './table.ts';
+import { type Item, type Table, TTL_ATTRIBUTE } from './table.ts';
 
 /** The attributes by which an item carries text of any length: inline, compressed, or in parts of its own. */
 export type Payload = { data: string | Uint8Array } | { parts: string };
@@ -16,7 +16,7 @@ export class DamagedItem extends Error {
 }
 
 /** Parts are written first and keyed by their hash: they mean nothing until an item points to them. */
-export async function storePayload(table: Table, text: string): Promise<Payload> {
+export async function storePayload(table: Table, text: string, ttl?: number): Promise<Payload> {
   if (Buffer.byteLength(text) <= PLAIN_BYTES) return { data: text };
   const bytes = gzipSync(text);
   if (bytes.length <= PART_BYTES) return { data: bytes };
@@ -24,7 +24,7 @@ export async function storePayload(table: Table, text: string): Promise<Payload>
   const parts = hash('sha256', bytes);
   for (let index = 0; index * PART_BYTES < bytes.length; index++) {
     const data = bytes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES);
-    await table.put({ pk: `part#${parts}`, sk: String(index).padStart(4, '0'), data });
+    await table.put({ pk: `part#${parts}`, sk: String(index).padStart(4, '0'), data, [TTL_ATTRIBUTE]: ttl });
   }
   return { parts };
 }
