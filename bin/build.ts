@@ -1,3 +1,4 @@
 import { buildLambdas } from '../lib/build/lambdas.ts';
+import { buildPackage } from '../lib/build/package.ts';
 
-await buildLambdas();
+await Promise.all([buildLambdas(), buildPackage()]);

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+// Not `z.core`, which would pull every locale of zod into the bundles.
+import { toDotPath } from 'zod/v4/core';
 import { LIMITS } from './flags/limits.ts';
 import { isJsonObject } from './flags/model.ts';
 import { Refusal } from './refusal.ts';
@@ -11,7 +13,7 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, 
   if (parsed.success) return parsed.data;
   const { issues } = parsed.error;
   const shown = issues.slice(0, ISSUES_SHOWN).map(({ path, message }) => {
-    const field = path.length > 0 ? `${z.core.toDotPath(path)}: ` : '';
+    const field = path.length > 0 ? `${toDotPath(path)}: ` : '';
     return `${field}${message}`.slice(0, 500);
   });
   const more = issues.length > ISSUES_SHOWN ? `; and ${issues.length - ISSUES_SHOWN} more` : '';

@@ -1,13 +1,18 @@
-import { mkdir } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CreateTableCommand, DescribeTableCommand, ResourceInUseException } from '@aws-sdk/client-dynamodb';
 import dynalite from 'dynalite';
+import { Level } from 'level';
 import { dynamoClient } from '../store/table.ts';
 import { type Listening, listen } from './listening.ts';
 
 /** Starts the embedded DynamoDB on loopback, with its data in a folder, or else in memory. */
 export async function startDatabase(folder?: string): Promise<Listening> {
-  if (folder) await mkdir(folder, { recursive: true });
+  if (folder) {
+    // dynalite opens its folder at the first request, and crashes if it cannot. This fails now, with the cause.
+    const files = new Level(folder);
+    await files.open();
+    await files.close();
+  }
   return listen(dynalite({ path: folder, createTableMs: 0 }), 0, '127.0.0.1');
 }
 

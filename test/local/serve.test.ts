@@ -1,0 +1,74 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { DEMO_SET } from '../../lib/local/demo.ts';
+import { clientFor } from '../support/guidon.ts';
+import { serveProcess } from '../support/serve-process.ts';
+
+function newFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'guidon-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+describe('guidon serve', () => {
+  it('keeps every acknowledged write through kill -9, prints the key once, and stops cleanly on Ctrl-C', async () => {
+    const data = newFolder();
+    const first = await serveProcess(['--data', data]);
+    const key = /guidon_\S+/.exec(first.output())[0];
+    const acknowledged = [];
+    const writing = Array.from({ length: 4 }, async (_, writer) => {
+      for (let turn = 0; turn < 100; turn++) {
+        const name = `set-${writer}-${turn}`;
+        const { status } = await clientFor(first.url, { key }).post('/set', { channelSet: name });
+        if (status === 201 && acknowledged.push(name) === 40) await first.stop('SIGKILL');
+      }
+    });
+    await Promise.allSettled(writing);
+
+    const second = await serveProcess(['--data', data]);
+    const { body } = await clientFor(second.url, { key }).get('/sets');
+    expect(acknowledged.length).toBeGreaterThanOrEqual(40);
+    expect(body.featureSets).toEqual(expect.arrayContaining([DEMO_SET, ...acknowledged]));
+    expect(second.output()).not.toContain('guidon_');
+    expect(await second.stop('SIGINT')).toBe(0);
+  });
+
+  it('takes its key from the environment, never logs it, and can start without the demo', async () => {
+    const key = 'a-chosen-secret';
+    const server = await serveProcess(['--data', newFolder(), '--no-demo'], {
+      GUIDON_ADMIN_KEY: key,
+      POWERTOOLS_LOG_LEVEL: 'INFO',
+    });
+    const client = clientFor(server.url, { key });
+    expect((await client.get('/sets')).body).toEqual({ featureSets: ['default'] });
+    const { body } = await client.post('/api/admin/keys', { name: 'app', role: 'evaluate' });
+    await server.stop('SIGTERM');
+
+    const logged = JSON.parse(
+      server
+        .output()
+        .split('\n')
+        .find((line) => line.startsWith('{')),
+    );
+    expect(logged).toMatchObject({ actor: 'root', route: 'POST /api/admin/keys', requestId: expect.any(String) });
+    expect(server.output()).not.toContain(key);
+    expect(server.output()).not.toContain(body.secret);
+  });
+
+  it('says what to do when the port or the data folder is in use', async () => {
+    const data = newFolder();
+    const { url } = await serveProcess(['--data', data]);
+    const samePort = await serveProcess(['--data', newFolder(), '--port', new URL(url).port]);
+    const sameFolder = await serveProcess(['--data', data]);
+    expect([await samePort.stop(), samePort.output()]).toEqual([
+      1,
+      expect.stringContaining('Choose another with --port'),
+    ]);
+    expect([await sameFolder.stop(), sameFolder.output()]).toEqual([
+      1,
+      expect.stringContaining('another server is using'),
+    ]);
+  });
+});
