@@ -1,6 +1,7 @@
 import { routesByLambda } from '../../lambdas/routes.ts';
 import { createFirstKey, setRootKey } from '../access/root-key.ts';
 import { createHandler } from '../http/handler.ts';
+import { methodsOf } from '../http/methods.ts';
 import { createServices, type Environment, type Services } from '../http/services.ts';
 import { ensureTable, startDatabase } from './database.ts';
 import { addDemo, DEMO_SET } from './demo.ts';
@@ -40,7 +41,7 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
     const table = env.GUIDON_TABLE || 'guidon';
     const services = createServices({ ...env, GUIDON_TABLE: table, GUIDON_DYNAMODB_ENDPOINT: database.url }, clock);
     // The port comes first: a start that fails on it must not have made a key that nobody saw.
-    const gateway = await listen(createGateway(methodsOf(services), prefix), port, host);
+    const gateway = await listen(createGateway(gatewayMethods(services), prefix), port, host);
     try {
       await ensureTable(database.url, table);
       const prepared = await prepare(services, demo, env.GUIDON_ADMIN_KEY);
@@ -72,12 +73,7 @@ async function prepare(
   return { generatedKey, hasDemo: getsDemo || catalog.content.sets.has(DEMO_SET) };
 }
 
-/** Each resource's preflight goes to the first Lambda that serves it. */
-function methodsOf(services: Services): GatewayMethod[] {
-  const methods = Object.values(routesByLambda).flatMap((routes) => {
-    const handler = createHandler(routes, services);
-    return routes.map(({ method, path }): GatewayMethod => ({ method, resource: path, handler }));
-  });
-  const preflights = new Map(methods.toReversed().map((method) => [method.resource, { ...method, method: 'OPTIONS' }]));
-  return [...methods, ...preflights.values()];
+function gatewayMethods(services: Services): GatewayMethod[] {
+  const served = Object.values(routesByLambda).map((routes) => ({ routes, target: createHandler(routes, services) }));
+  return methodsOf(served).map(({ method, route, target }) => ({ method, resource: route.path, handler: target }));
 }

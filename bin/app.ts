@@ -1,0 +1,8 @@
+import { App } from 'aws-cdk-lib';
+import cdkJson from '../cdk.json' with { type: 'json' };
+import { addStacks } from '../lib/stacks/app.ts';
+
+// Run alone, the app gets neither the folder nor the context that CDK's command would hand it.
+const app = new App({ outdir: process.env.CDK_OUTDIR ?? 'cdk.out', context: cdkJson.context });
+addStacks(app);
+app.synth();

@@ -1,0 +1,19 @@
+import type { Method, Route } from './route.ts';
+
+/** A method of a REST API. For a preflight, `route` is the first one at its path. */
+export interface ApiMethod<Target> {
+  method: Method | 'OPTIONS';
+  route: Route;
+  target: Target;
+}
+
+/** Every route, and a preflight for each resource, which goes to the first target that serves it. */
+export function methodsOf<Target>(
+  served: readonly { target: Target; routes: readonly Route[] }[],
+): ApiMethod<Target>[] {
+  const methods = served.flatMap(({ target, routes }) =>
+    routes.map((route) => ({ method: route.method, route, target })),
+  );
+  const firstAtPath = new Map(methods.toReversed().map((first) => [first.route.path, first]));
+  return [...methods, ...[...firstAtPath.values()].map((first) => ({ ...first, method: 'OPTIONS' as const }))];
+}
