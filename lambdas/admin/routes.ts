@@ -1,5 +1,6 @@
 import type { Route } from '../../lib/http/route.ts';
 import { catalogRoutes } from './catalog.ts';
 import { keyRoutes } from './keys.ts';
+import { usageRoutes } from './usage.ts';
 
-export const adminRoutes: readonly Route[] = [...keyRoutes, ...catalogRoutes];
+export const adminRoutes: readonly Route[] = [...keyRoutes, ...catalogRoutes, ...usageRoutes];

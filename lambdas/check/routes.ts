@@ -1,4 +1,6 @@
 import type { Route } from '../../lib/http/route.ts';
 import { flipperRoutes } from './flipper.ts';
+import { frontendRoutes } from './frontend.ts';
+import { ofrepRoutes } from './ofrep.ts';
 
-export const checkRoutes: readonly Route[] = [...flipperRoutes];
+export const checkRoutes: readonly Route[] = [...flipperRoutes, ...frontendRoutes, ...ofrepRoutes];

@@ -1,3 +1,4 @@
 import type { Route } from '../../lib/http/route.ts';
+import { reportRoutes } from './reports.ts';
 
-export const featuresRoutes: readonly Route[] = [];
+export const featuresRoutes: readonly Route[] = [...reportRoutes];

@@ -1,0 +1,72 @@
+import * as z from 'zod';
+import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../flags/model.ts';
+import { NO_VARIANT } from '../../flags/variants.ts';
+import type { Context } from '../../flags/verdict.ts';
+import { VerdictList } from '../../http/verdict-list.ts';
+import { nullAsAbsent } from '../../parse.ts';
+
+/** Apps often hold a user's id as a number, which a query would have turned into text. */
+const field = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string()).optional();
+
+export const frontendQuerySchema = z.object({
+  userId: field,
+  sessionId: field,
+  remoteAddress: field,
+  environment: field,
+  appName: field,
+});
+
+const wireContextSchema = frontendQuerySchema.extend({ properties: jsonObjectSchema.optional() }).loose();
+
+/** A field of another name counts as a property. */
+const contextSchema = nullAsAbsent(wireContextSchema).transform(
+  ({ userId, sessionId, remoteAddress, environment, appName, properties, ...others }): Context => {
+    const all = { ...jsonObjectSchema.parse(others), ...properties };
+    return { userId, sessionId, remoteAddress, environment, appName, properties: all };
+  },
+);
+
+export const frontendRequestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
+
+/** Reads `properties[plan]=pro`, and a bare `plan=pro`, which yields to it. An empty property is a value. */
+export function propertiesOf(query: Readonly<Record<string, string>> | null): JsonObject {
+  const bare: [string, string][] = [];
+  const bracketed: [string, string][] = [];
+  for (const [name, value] of Object.entries(query ?? {})) {
+    if (name.startsWith('properties[') && name.endsWith(']')) bracketed.push([name.slice(11, -1), value]);
+    else if (!Object.hasOwn(frontendQuerySchema.shape, name)) bare.push([name, value]);
+  }
+  return Object.fromEntries([...bare, ...bracketed]);
+}
+
+const toggleSchema = z.object({
+  name: z.string(),
+  enabled: z.literal(true),
+  variant: z.object({
+    name: z.string(),
+    enabled: z.boolean(),
+    payload: payloadSchema.optional(),
+    feature_enabled: z.literal(true),
+    featureEnabled: z.literal(true),
+  }),
+  impressionData: z.boolean(),
+});
+
+export const frontendSchema = z.object({ toggles: z.array(toggleSchema) }).meta({ title: 'FrontendToggles' });
+
+/** The flags that are on, each with its variant. */
+export const frontendToggles = new VerdictList('toggles', ({ name, on, variant }, { definition }) => {
+  if (!on) return undefined;
+  return JSON.stringify({
+    name,
+    enabled: true,
+    variant: {
+      name: variant?.name ?? NO_VARIANT,
+      enabled: variant !== undefined,
+      payload: variant?.payload,
+      feature_enabled: true,
+      featureEnabled: true,
+    },
+    impressionData: definition.impressionData,
+  } satisfies z.output<typeof toggleSchema>);
+});
