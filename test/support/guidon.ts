@@ -96,6 +96,7 @@ export async function startGuidon({ env = {}, prefix = '', demo = true } = {}) {
       ...clientFor(server.url, { set: name }),
       edit,
       seed,
+      log: replica.log,
       /** Its revision and content, read from the table. */
       stored: () => replica.log.load(),
       newKey: (role: string) => newKey(role, [name]),
