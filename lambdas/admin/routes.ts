@@ -1,6 +1,7 @@
 import type { Route } from '../../lib/http/route.ts';
 import { catalogRoutes } from './catalog.ts';
 import { keyRoutes } from './keys.ts';
+import { unleashAdminRoutes } from './unleash/routes.ts';
 import { usageRoutes } from './usage.ts';
 
-export const adminRoutes: readonly Route[] = [...keyRoutes, ...catalogRoutes, ...usageRoutes];
+export const adminRoutes: readonly Route[] = [...keyRoutes, ...catalogRoutes, ...usageRoutes, ...unleashAdminRoutes];

@@ -1,4 +1,5 @@
 import type { Route } from '../../lib/http/route.ts';
 import { reportRoutes } from './reports.ts';
+import { unleashClientRoutes } from './unleash.ts';
 
-export const featuresRoutes: readonly Route[] = [...reportRoutes];
+export const featuresRoutes: readonly Route[] = [...reportRoutes, ...unleashClientRoutes];

@@ -1,0 +1,64 @@
+import { formatToggles } from '../../../lib/dialects/knora/toggles.ts';
+import { type AdminFlag, adminFlag, type LastSeen } from '../../../lib/dialects/unleash/admin-flag.ts';
+import { evaluate } from '../../../lib/flags/engine.ts';
+import type { Flag } from '../../../lib/flags/model.ts';
+import type { Call } from '../../../lib/http/call.ts';
+import { HEADERS } from '../../../lib/http/headers.ts';
+import type { Edit, OpenSet } from '../../../lib/http/open-set.ts';
+import { Refusal } from '../../../lib/refusal.ts';
+import { PATIENCE_MS } from '../../../lib/store/replica.ts';
+import { readLastSeen } from '../../../lib/store/usage.ts';
+import { verdictsFor } from '../../verdicts.ts';
+
+/** Gives the answer Knora's toggle header, and refuses a bad one in the request. */
+export async function showToggles(call: Call, set: OpenSet): Promise<void> {
+  await verdictsFor(call, set, { context: {} }, () => []);
+}
+
+/** How this request shows flags. */
+export async function flagViewer(call: Call, set: OpenSet): Promise<(flag: Flag) => AdminFlag> {
+  const [lastSeen] = await Promise.all([lastSeenOf(call, set), showToggles(call, set)]);
+  return (flag) => adminFlag(flag, set.content, call.now, lastSeen);
+}
+
+/** Commits an edit and shows the flag. A bad toggle header is refused before the commit, never after it. */
+export async function editFlag(call: Call, set: OpenSet, action: string, edit: Edit<Flag>): Promise<AdminFlag> {
+  const [lastSeen, flag] = await Promise.all([lastSeenOf(call, set), editWithToggles(call, set, action, edit)]);
+  return adminFlag(flag, set.content, call.now, lastSeen);
+}
+
+export async function editWithToggles(call: Call, set: OpenSet, action: string, edit: Edit<Flag>): Promise<Flag> {
+  await showToggles(call, set);
+  const { result } = await set.edit(action, edit);
+  delete call.replyHeaders[HEADERS.toggles];
+  try {
+    await showToggles(call, set);
+  } catch (error) {
+    // The edit took away a toggle or a version that the request's header names.
+    if (!(error instanceof Refusal)) throw error;
+    await showTogglesWithoutOverrides(call, set);
+  }
+  return result;
+}
+
+async function showTogglesWithoutOverrides(call: Call, { compiled }: OpenSet): Promise<void> {
+  const question = { context: {}, now: call.now };
+  const verdicts = await evaluate(compiled, compiled.requestToggles, question, call.services.sandbox.forRequest());
+  if (verdicts.length > 0) call.replyHeaders[HEADERS.toggles] = formatToggles(verdicts);
+}
+
+/** Usage is a remark on a flag: no answer fails or waits long for it. */
+function lastSeenOf({ now, staleSeconds, services }: Call, set: OpenSet): Promise<LastSeen> {
+  const { store, logger } = services;
+  const patience = now + PATIENCE_MS - store.clock();
+  if (staleSeconds !== undefined || patience <= 0) return Promise.resolve(undefined);
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, patience, undefined);
+    readLastSeen(store.table, set.record.id, now)
+      .then(resolve, (error: unknown) => {
+        logger.warn('Usage could not be read', { error });
+        resolve(undefined);
+      })
+      .finally(() => clearTimeout(timer));
+  });
+}

@@ -1,0 +1,73 @@
+import * as z from 'zod';
+import { importInto } from '../../../lib/dialects/unleash/import.ts';
+import { readImportFile } from '../../../lib/dialects/unleash/import-file.ts';
+import { countsOf, importReportSchema, shownWarnings } from '../../../lib/dialects/unleash/import-report.ts';
+import { parseJsonFile } from '../../../lib/dialects/unleash/json-file.ts';
+import { documentOf, setDocumentSchema } from '../../../lib/flags/document.ts';
+import { fileJson } from '../../../lib/flags/size.ts';
+import type { Call } from '../../../lib/http/call.ts';
+import { queryBoolean } from '../../../lib/http/input.ts';
+import { Reply } from '../../../lib/http/reply.ts';
+import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { parse } from '../../../lib/parse.ts';
+import { reading, writing } from './contract.ts';
+
+const exportState = setRoute(
+  {
+    ...reading,
+    path: '/api/admin/state/export',
+    operation: 'exportSet',
+    summary: 'Export all that the set holds, archived flags too',
+    response: setDocumentSchema,
+  },
+  ({ set }) => new Reply(fileJson(documentOf(set.content))),
+);
+
+/** Strict, so that a misspelt `dryRun` commits nothing. */
+const importQuerySchema = z.strictObject({
+  drop: queryBoolean.optional().describe('Remove what the file lacks'),
+  keep: queryBoolean.optional().describe('Leave alone what the set already has'),
+  dryRun: queryBoolean.optional().describe('Report, and commit nothing'),
+  environment: z.string().optional().describe('Which one to take from an export of several'),
+});
+
+/** Elsewhere an empty parameter is an absent one. Here a bare `?dryRun` must mean what it says. */
+function importOptionsOf({ event }: Call): z.output<typeof importQuerySchema> {
+  const given = Object.entries(event.queryStringParameters ?? {});
+  const filled = given.map(([name, value]) => [name, value || (name === 'environment' ? undefined : 'true')]);
+  return parse(importQuerySchema, Object.fromEntries(filled), 'query');
+}
+
+const importState = setRoute(
+  {
+    ...writing,
+    method: 'POST',
+    path: '/api/admin/state/import',
+    operation: 'importSet',
+    summary: "Import our export, Unleash's export or a client-features answer, in one commit",
+    query: importQuerySchema,
+    upload: 'application/json',
+    body: z.string(),
+    status: 202,
+    response: importReportSchema,
+  },
+  async ({ call, set, body }) => {
+    const { dryRun = false, environment, ...options } = importOptionsOf(call);
+    const file = readImportFile(parseJsonFile(body), environment);
+    const { timeZone } = set.record;
+    const { result, changes, warnings } = await set.edit(
+      'import',
+      (draft, { content }) => ({ before: content, ...importInto(draft, { content, timeZone }, file, options) }),
+      { lenient: true, dryRun },
+    );
+    return {
+      format: file.format,
+      dryRun,
+      revision: set.revision,
+      counts: countsOf(result.before, result.keys, changes),
+      warnings: shownWarnings([...result.warnings, ...warnings]),
+    };
+  },
+);
+
+export const stateRoutes: readonly Route[] = [exportState, importState];

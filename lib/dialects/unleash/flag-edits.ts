@@ -1,0 +1,70 @@
+import { archived, type SetContent, type SetDraft } from '../../flags/content.ts';
+import type { Flag, Tag } from '../../flags/model.ts';
+import { quote, Refusal } from '../../refusal.ts';
+import { cannotRename, registerNewTags, sameTag, tagLabel } from './tags.ts';
+import { type FlagEdit, type FlagFields, flagWith } from './wire.ts';
+
+/** An archived flag keeps its name, so that old code cannot be switched on by a new flag. */
+export function checkNameIsFree(content: SetContent, name: string): void {
+  const flag = content.flags.get(name);
+  if (!flag) return;
+  const mend = flag.archived ? 'in the archive. Revive it, or choose another name' : 'already. Choose another name';
+  throw new Refusal(403, 'name_taken', `A flag named ${quote(name)} exists ${mend}.`);
+}
+
+export function createFlag(draft: SetDraft, fields: FlagFields): Flag {
+  checkNameIsFree(draft, fields.name);
+  return put(draft, flagWith({}, fields));
+}
+
+export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit): Flag {
+  const flag = liveFlag(draft, name);
+  if (edit.name !== undefined && edit.name !== name) throw cannotRename('flag', name, edit.name);
+  return put(draft, flagWith(flag, edit));
+}
+
+export function flipFlag(draft: SetDraft, name: string): Flag {
+  return updateFlag(draft, name, { enabled: !liveFlag(draft, name).enabled });
+}
+
+export function archiveFlag(draft: SetDraft, name: string): Flag {
+  return put(draft, archived(flagNamed(draft, name)));
+}
+
+export function reviveFlag(draft: SetDraft, name: string): Flag {
+  const flag = flagNamed(draft, name);
+  return flag.archived ? put(draft, { ...flag, archived: false, enabled: false }) : flag;
+}
+
+export function tagFlag(draft: SetDraft, name: string, tag: Tag): Flag {
+  const flag = liveFlag(draft, name);
+  return flag.tags.some(sameTag(tag)) ? flag : put(draft, { ...flag, tags: [...flag.tags, tag] });
+}
+
+export function untagFlag(draft: SetDraft, name: string, tag: Tag): Flag {
+  const flag = liveFlag(draft, name);
+  const tags = flag.tags.filter((each) => !sameTag(tag)(each));
+  if (tags.length === flag.tags.length) {
+    throw new Refusal(404, 'unknown_tag', `The flag ${quote(name)} has no tag ${quote(tagLabel(tag))}.`);
+  }
+  return put(draft, { ...flag, tags });
+}
+
+export function liveFlag(content: SetContent, name: string): Flag {
+  const flag = flagNamed(content, name);
+  if (flag.archived) throw new Refusal(404, 'archived_flag', `The flag ${quote(name)} is archived. Revive it first.`);
+  return flag;
+}
+
+function flagNamed(content: SetContent, name: string): Flag {
+  const flag = content.flags.get(name);
+  if (!flag) throw new Refusal(404, 'unknown_flag', `There is no flag ${quote(name)}.`);
+  return flag;
+}
+
+function put(draft: SetDraft, given: Flag): Flag {
+  const flag = given.archived ? archived(given) : given;
+  registerNewTags(draft, flag);
+  draft.flags.set(flag.name, flag);
+  return flag;
+}

@@ -1,0 +1,176 @@
+import * as z from 'zod';
+import * as model from '../../flags/model.ts';
+import { isJsonObject, type Json, type JsonObject } from '../../flags/model.ts';
+import { fillWeights } from '../../flags/weights.ts';
+
+// What Unleash's own tools send, read into the model. Each schema leaves a value of the model as it is.
+
+interface Reading {
+  /** Read-only marks, and Unleash's own bookkeeping. Any other unknown field is refused: it may be a misspelling. */
+  ignored?: readonly string[];
+  /** The fields in which null means "clear it". Elsewhere it means "not given". */
+  clearable?: readonly string[];
+  /** Brings an older form of the object up to date. */
+  upgrade?: (given: JsonObject) => JsonObject;
+}
+
+export function wireObject<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  { ignored = [], clearable = [], upgrade = (given) => given }: Reading = {},
+): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  const counts = ([key, value]: [string, Json]): boolean =>
+    !ignored.includes(key) && (value !== null || clearable.includes(key));
+  return z.preprocess(
+    (given) => (isJsonObject(given) ? Object.fromEntries(Object.entries(upgrade(given)).filter(counts)) : given),
+    z.strictObject(shape),
+  );
+}
+
+/** A number past 2^53 has already lost digits, so it is not taken for text. */
+function asText<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
+  const isExact = (given: unknown): boolean =>
+    typeof given === 'boolean' || (typeof given === 'number' && Math.abs(given) <= Number.MAX_SAFE_INTEGER);
+  return z.preprocess((given) => (isExact(given) ? String(given) : given), schema);
+}
+
+const text = asText(z.string());
+export const wireName = asText(model.nameSchema);
+export const wireTagValue = asText(model.tagSchema.shape.value);
+export const wireInteger = z.preprocess(
+  (given) => (typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given),
+  z.int(),
+);
+export const wireBoolean = z.preprocess(
+  (given) => (given === 'true' || given === 'false' ? given === 'true' : given),
+  z.boolean(),
+);
+
+const constraint = wireObject({
+  ...model.constraintSchema.shape,
+  values: z.array(text).optional(),
+  value: text.optional(),
+  inverted: wireBoolean.optional(),
+  caseInsensitive: wireBoolean.optional(),
+});
+
+export const wireVariants = z
+  .array(
+    wireObject({
+      ...model.variantSchema.shape,
+      name: asText(model.variantSchema.shape.name),
+      weight: wireInteger.pipe(model.variantSchema.shape.weight).optional(),
+      payload: wireObject({ type: z.string(), value: text }).optional(),
+      overrides: z.array(wireObject({ contextName: z.string(), values: z.array(text) })).optional(),
+    }),
+  )
+  .transform((variants): model.Variant[] => fillWeights(variants));
+
+export const strategyShape = {
+  ...model.strategySchema.shape,
+  disabled: wireBoolean.optional(),
+  constraints: z.array(constraint).default(() => []),
+  segments: z.array(wireInteger).default(() => []),
+  variants: wireVariants.default(() => []),
+};
+
+export const strategyReading = {
+  ignored: ['strategyName', 'projectId', 'createdAt', 'createdByUserId', 'milestoneId'],
+  upgrade: (given: JsonObject): JsonObject => ({ ...given, name: given.name ?? given.strategyName ?? null }),
+};
+
+const strategy = wireObject(strategyShape, {
+  ...strategyReading,
+  ignored: [...strategyReading.ignored, 'id', 'sortOrder', 'featureName', 'environment'],
+});
+
+export const wireDependency = wireObject({
+  feature: text,
+  enabled: wireBoolean.optional(),
+  variants: z.array(text).optional(),
+});
+
+export const wireTag = wireObject(
+  { type: wireName.default('simple'), value: wireTagValue },
+  { ignored: ['id', 'color'] },
+);
+
+const flagShape = {
+  name: wireName,
+  description: text
+    .nullable()
+    .transform((description) => description ?? '')
+    .optional(),
+  type: z.string().min(1).optional(),
+  project: asText(z.string().min(1)).optional(),
+  enabled: wireBoolean.optional(),
+  stale: wireBoolean.optional(),
+  impressionData: wireBoolean.optional(),
+  archived: wireBoolean.optional(),
+  strategies: z.array(strategy).optional(),
+  variants: wireVariants.optional(),
+  dependencies: z.array(wireDependency).optional(),
+  tags: z.array(wireTag).optional(),
+  expiresAt: model.instantSchema.nullish(),
+  valueType: model.flagSchema.shape.valueType.nullable(),
+  requestToggle: model.requestToggleSchema.nullish(),
+} satisfies Record<keyof model.Flag, z.ZodType>;
+
+const flagReading: Reading = {
+  ignored: [
+    ...['portable', 'expired', 'lastSeenAt', 'strategy', 'parameters'],
+    ...['id', 'createdAt', 'createdBy', 'createdByUserId', 'archivedAt', 'favorite', 'children', 'lifecycle'],
+  ],
+  clearable: ['description', 'expiresAt', 'valueType', 'requestToggle'],
+  upgrade: (given) => ({
+    ...given,
+    ...(given.strategy && !given.strategies
+      ? { strategies: [{ name: given.strategy, parameters: given.parameters ?? null }] }
+      : {}),
+    ...(given.archivedAt && given.archived === undefined ? { archived: true } : {}),
+  }),
+};
+
+export const wireFlag = wireObject(flagShape, flagReading);
+export const wireFlagEdit = wireObject({ ...flagShape, name: wireName.optional() }, flagReading);
+
+/** The fields that a caller gave. Null clears one. */
+export type FlagFields = z.output<typeof wireFlag>;
+export type FlagEdit = z.output<typeof wireFlagEdit>;
+
+/** `base` with the given fields in place of its own, and every default filled in. */
+export function flagWith(base: Partial<model.Flag>, fields: FlagEdit): model.Flag {
+  const merged = Object.entries({ ...base, ...fields }).filter(([, value]) => value !== null);
+  return model.flagSchema.parse(Object.fromEntries(merged));
+}
+
+const segmentName = asText(model.segmentSchema.shape.name);
+const segmentShape = {
+  id: wireInteger.pipe(model.segmentSchema.shape.id),
+  name: segmentName.optional(),
+  description: flagShape.description,
+  constraints: z.array(constraint).optional(),
+};
+const segmentReading: Reading = {
+  ignored: ['project', 'createdAt', 'createdBy', 'usedInProjects', 'usedInFeatures'],
+  clearable: ['description'],
+};
+
+export const wireSegment = wireObject(segmentShape, segmentReading);
+export const wireSegmentEdit = wireObject({ ...segmentShape, id: segmentShape.id.optional() }, segmentReading);
+export const wireNewSegment = wireObject(
+  { name: segmentName, description: text.default(''), constraints: z.array(constraint) },
+  { ignored: [...(segmentReading.ignored ?? []), 'id'] },
+);
+
+export type SegmentFields = z.output<typeof wireSegment>;
+
+export const wireTagType = wireObject({ ...model.tagTypeSchema.shape, name: wireName });
+export const wireTagTypeEdit = wireObject(
+  {
+    name: wireName.optional(),
+    description: flagShape.description,
+    icon: z.string().nullish(),
+    color: z.string().nullish(),
+  },
+  { clearable: ['description', 'icon', 'color'] },
+);
