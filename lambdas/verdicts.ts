@@ -18,6 +18,9 @@ export interface Asked extends Pick<Question, 'context' | 'anonymous' | 'scriptC
 /** Chooses the flags to answer for. It is given the set as it stands after any second look at the table. */
 export type Selection = (set: CompiledSet) => readonly CompiledFlag[];
 
+/** What a question needs of a set, which a past revision can supply too. */
+type AskedSet = Pick<OpenSet, 'alias' | 'compiled' | 'recheck'>;
+
 const TOGGLES_HEADER = HEADERS.toggles.toLowerCase();
 
 /**
@@ -46,7 +49,7 @@ export async function verdictFor(call: Call, set: OpenSet, asked: Asked, name: s
   return verdict;
 }
 
-export async function questionOf(call: Call, set: OpenSet, asked: Asked): Promise<Question> {
+export async function questionOf(call: Call, set: AskedSet, asked: Asked): Promise<Question> {
   const { context, anonymous, scriptContext, at } = asked;
   if (at !== undefined && !isAtLeast(call.admission.role, 'read')) throw roleTooLow('"at"', 'read');
   checkContextSize(scriptContext ?? context);
@@ -57,7 +60,7 @@ export async function questionOf(call: Call, set: OpenSet, asked: Asked): Promis
   return { context, anonymous, scriptContext, overrides, now: at === undefined ? call.now : Date.parse(at) };
 }
 
-async function togglesOf(header: string, set: OpenSet): Promise<Map<string, Override>> {
+async function togglesOf(header: string, set: AskedSet): Promise<Map<string, Override>> {
   try {
     return parseToggles(header, set.compiled);
   } catch (error) {

@@ -1,7 +1,14 @@
 import type { Route } from '../../lib/http/route.ts';
 import { catalogRoutes } from './catalog.ts';
 import { keyRoutes } from './keys.ts';
+import { releaseRoutes } from './release/routes.ts';
 import { unleashAdminRoutes } from './unleash/routes.ts';
 import { usageRoutes } from './usage.ts';
 
-export const adminRoutes: readonly Route[] = [...keyRoutes, ...catalogRoutes, ...usageRoutes, ...unleashAdminRoutes];
+export const adminRoutes: readonly Route[] = [
+  ...keyRoutes,
+  ...catalogRoutes,
+  ...releaseRoutes,
+  ...usageRoutes,
+  ...unleashAdminRoutes,
+];

@@ -1,0 +1,33 @@
+import { contextSchema } from '../../../lib/dialects/flipper/evaluation.ts';
+import { compileSet } from '../../../lib/flags/engine.ts';
+import { explain } from '../../../lib/flags/explain.ts';
+import { HEADERS } from '../../../lib/http/headers.ts';
+import { setRoute } from '../../../lib/http/route.ts';
+import { explainRequestSchema, explanationsSchema, flagsToExplain, pageOf } from '../../../lib/release/explanations.ts';
+import { questionOf } from '../../verdicts.ts';
+import { contentAt } from './planning.ts';
+
+export const explainRoute = setRoute(
+  {
+    method: 'POST',
+    path: '/api/admin/explain',
+    operation: 'explainVerdicts',
+    summary: 'Say why each flag, or one, is on or off for a context, at any time and revision',
+    group: 'guidon',
+    role: 'read',
+    headers: [HEADERS.toggles],
+    body: explainRequestSchema.extend({ context: contextSchema.optional() }).prefault({}),
+    response: explanationsSchema,
+  },
+  async ({ call, set, body }) => {
+    const { context = {}, at, anonymous, revision = set.revision } = body;
+    const compiled =
+      revision === set.revision ? set.compiled : compileSet(await contentAt(set, revision), set.record.timeZone);
+    // The toggle header is held against the revision that is explained, which no second look can change.
+    const asItWas = { alias: set.alias, compiled, recheck: async (): Promise<void> => {} };
+    const question = await questionOf(call, asItWas, { context, at, anonymous });
+    const { flags, next } = flagsToExplain(compiled, body);
+    const explanations = await explain(compiled, flags, question, call.services.sandbox.forRequest());
+    return { revision, at: new Date(question.now).toISOString(), ...pageOf(explanations, next) };
+  },
+);

@@ -1,0 +1,97 @@
+import type { SetContent } from '../../../lib/flags/content.ts';
+import type { Flag } from '../../../lib/flags/model.ts';
+import type { Call } from '../../../lib/http/call.ts';
+import type { OpenSet } from '../../../lib/http/open-set.ts';
+import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { flagNotFound } from '../../../lib/release/needs.ts';
+import { abortRamp, pauseRamp, rampRequestSchema, resumeRamp, startRamp } from '../../../lib/release/ramp.ts';
+import {
+  type Revised,
+  type RolloutPlan,
+  rolloutPlanSchema,
+  rolloutRequestSchema,
+  rolloutStateOf,
+  rolloutStateSchema,
+  setRollout,
+} from '../../../lib/release/rollout.ts';
+import { dryRunQuery, forWriters, planEdit } from './planning.ts';
+
+const revising = { ...forWriters, query: dryRunQuery, response: rolloutPlanSchema };
+
+const putRollout = setRoute(
+  {
+    ...revising,
+    method: 'PUT',
+    path: '/api/admin/features/{name}/rollout',
+    operation: 'setRollout',
+    summary: "Set a flag's percentage now, keeping its hash and its other rules",
+    body: rolloutRequestSchema,
+  },
+  (input) => revise(input, `roll out to ${input.body.percentage}%`, (flag, now) => setRollout(flag, input.body, now)),
+);
+
+const getRamp = setRoute(
+  {
+    method: 'GET',
+    path: '/api/admin/features/{name}/ramp',
+    operation: 'getRamp',
+    summary: "Read a flag's percentage, and its ramp if it has one",
+    group: 'guidon',
+    role: 'read',
+    response: rolloutStateSchema,
+  },
+  ({ call, set }) => rolloutStateOf(liveFlag(set.content, call.param('name')), call.now),
+);
+
+const putRamp = setRoute(
+  {
+    ...revising,
+    method: 'PUT',
+    path: '/api/admin/features/{name}/ramp',
+    operation: 'startRamp',
+    summary: "Schedule steps by which a flag's percentage grows, in place of any still to come",
+    body: rampRequestSchema,
+  },
+  (input) =>
+    revise(input, 'schedule a ramp', (flag, now) => startRamp(flag, input.body, input.set.record.timeZone, now)),
+);
+
+function rampControl(verb: string, summary: string, change: (flag: Flag, now: number) => Revised): Route {
+  const path = `/api/admin/features/{name}/ramp/${verb}`;
+  return setRoute({ ...revising, method: 'POST', path, operation: `${verb}Ramp`, summary }, (input) =>
+    revise(input, `${verb} a ramp`, change),
+  );
+}
+
+function revise(
+  { call, set, query }: { call: Call; set: OpenSet; query: { dryRun: boolean } },
+  action: string,
+  change: (flag: Flag, now: number) => Revised,
+): Promise<RolloutPlan> {
+  const name = call.param('name');
+  return planEdit(
+    set,
+    action,
+    (draft) => {
+      const { flag, warnings } = change(liveFlag(draft, name), call.now);
+      draft.flags.set(name, flag);
+      return { ...rolloutStateOf(flag, call.now), warnings };
+    },
+    query,
+  );
+}
+
+function liveFlag(content: SetContent, name: string): Flag {
+  const flag = content.flags.get(name);
+  if (!flag || flag.archived) throw flagNotFound(name, flag && 'outside the archive. Revive it first');
+  return flag;
+}
+
+export const rampRoutes: readonly Route[] = [
+  putRollout,
+  getRamp,
+  putRamp,
+  rampControl('pause', 'Hold a ramp at the percentage that it has reached', pauseRamp),
+  rampControl('resume', 'Go on with a paused ramp', resumeRamp),
+  rampControl('abort', 'Remove a ramp, and go back to the percentage that it began from', abortRamp),
+];

@@ -1,0 +1,157 @@
+import * as z from 'zod';
+import { type Flag, newStrategy, type Strategy } from '../flags/model.ts';
+import { quote, Refusal } from '../refusal.ts';
+import { planSchema } from './plan.ts';
+import { isStep, PERCENTAGE_PARAMETERS, percentageIn, type Ramp, rampBase, rampOf } from './read-ramp.ts';
+import { rolloutCandidates, rolloutOf } from './read-rollout.ts';
+
+const PERCENTAGE = 'must be a whole number from 0 to 100';
+export const percentageSchema = z.int(PERCENTAGE).min(0, PERCENTAGE).max(100, PERCENTAGE);
+
+export const rolloutChoiceSchema = z.strictObject({
+  /** For a flag that has no rollout yet: `canary` by default, or `unleash`, which Unleash's SDKs can evaluate. */
+  hash: z.enum(['canary', 'unleash']).optional(),
+  /** Which strategy is the rollout, from 0, for a flag that has several. */
+  strategy: z.int().min(0).optional(),
+});
+
+export const rolloutRequestSchema = rolloutChoiceSchema.extend({
+  percentage: percentageSchema,
+  /** With false, a flag that is off stays off. */
+  enable: z.boolean().default(true),
+});
+
+const rampSchema: z.ZodType<Ramp> = z.object({
+  state: z.enum(['running', 'paused', 'finished']),
+  from: z.number(),
+  percentage: z.number(),
+  steps: z.array(
+    z.object({ percentage: z.number(), at: z.string(), state: z.enum(['reached', 'scheduled', 'paused']) }),
+  ),
+});
+
+export const rolloutStateSchema = z.object({
+  name: z.string(),
+  enabled: z.boolean(),
+  percentage: z.number(),
+  ramp: rampSchema.optional(),
+});
+
+export const rolloutPlanSchema = planSchema.extend(rolloutStateSchema.shape);
+
+export type RolloutRequest = z.input<typeof rolloutRequestSchema>;
+export type RolloutState = z.output<typeof rolloutStateSchema>;
+export type RolloutPlan = z.output<typeof rolloutPlanSchema>;
+type Choice = z.output<typeof rolloutChoiceSchema>;
+
+export interface Revised {
+  flag: Flag;
+  warnings: string[];
+}
+
+/** A flag's strategies, taken apart around its rollout. The steps of its ramp are in none of the parts. */
+export interface Parts {
+  before: Strategy[];
+  rollout: Strategy;
+  after: Strategy[];
+  /** The percentage that the rollout and the ramp give now, if the flag is enabled. */
+  percentage: number;
+}
+
+export function rolloutStateOf(flag: Flag, now: number): RolloutState {
+  const { percentage } = rolloutOf(flag, now);
+  return { name: flag.name, enabled: flag.enabled, percentage, ramp: rampOf(flag, now) };
+}
+
+/** Sets the percentage from now on. That ends a ramp, so that somebody on call can always turn a flag down. */
+export function setRollout(flag: Flag, request: z.output<typeof rolloutRequestSchema>, now: number): Revised {
+  const { before, rollout, after } = partsOf(flag, request, now);
+  const enabled = flag.enabled || (request.enable && request.percentage > 0);
+  const isPlainAlready = request.percentage === 100 && !request.hash && rollout.name === 'default';
+  const revised = isPlainAlready ? rollout : withPercentage(hashed(rollout, flag, request.hash), request.percentage);
+  const { state = 'finished' } = rampOf(flag, now) ?? {};
+  return {
+    flag: { ...flag, enabled, strategies: [...before, revised, ...after] },
+    warnings: [
+      ...(state === 'finished' ? [] : [`This ends the ramp of ${quote(flag.name)}, and drops its remaining steps.`]),
+      ...(enabled ? enablingWarnings(flag, [...before, ...after]) : []),
+    ],
+  };
+}
+
+export function enablingWarnings({ name, enabled }: Flag, others: Strategy[]): string[] {
+  if (enabled || others.every(({ disabled }) => disabled)) return [];
+  return [`Flag ${quote(name)} was off. It is on now, so its other strategies apply too.`];
+}
+
+export function partsOf(flag: Flag, { hash, strategy: index }: Choice, now: number): Parts {
+  const { strategies } = flag;
+  const ramp = rampOf(flag, now);
+  const step = strategies.find(isStep);
+  const chosen = step ? (rampBase(flag) ?? step) : chooseRollout(flag, index);
+  const place = chosen ? strategies.indexOf(chosen) : strategies.length;
+  if (step && index !== undefined && index !== place) {
+    throw new Refusal(
+      409,
+      'ramp_in_the_way',
+      `strategy: the flag's ramp is on strategy ${place}. End that ramp first.`,
+    );
+  }
+
+  const rollout = chosen && chosen !== step ? chosen : withPercentage(baseFor(step, flag, hash), 0);
+  const percentage = ramp?.percentage ?? percentageIn(rollout) ?? 0;
+  if (hash && !usesHash(rollout, hash) && flag.enabled && percentage > 0 && percentage < 100) {
+    const message = `hash: ${percentage}% of users have the flag by ${rollout.name}, and another hash would move them.`;
+    throw new Refusal(409, 'hash_in_use', `${message} Leave "hash" out, or set the rollout to 0 first.`);
+  }
+  const others = (some: Strategy[]): Strategy[] => some.filter((strategy) => !isStep(strategy));
+  return {
+    before: others(strategies.slice(0, place)),
+    rollout,
+    after: others(strategies.slice(place + 1)),
+    percentage,
+  };
+}
+
+/** For a flag with no rollout, or whose ramp has lost the one that it grew from. */
+function baseFor(step: Strategy | undefined, flag: Flag, hash: Choice['hash']): Strategy {
+  if (!step) return hashed(newStrategy('default'), flag, hash);
+  const { title: _title, disabled: _disabled, ...rules } = step;
+  return { ...rules, constraints: step.constraints.slice(0, -1) };
+}
+
+function chooseRollout(flag: Flag, index: number | undefined): Strategy | undefined {
+  if (index !== undefined) {
+    const strategy = flag.strategies[index];
+    if (strategy && !strategy.disabled && percentageIn(strategy) !== undefined) return strategy;
+    const message = `strategy: the flag has no enabled strategy ${index} that can take a percentage. They count from 0.`;
+    throw new Refusal(400, 'not_a_rollout', message);
+  }
+  const candidates = rolloutCandidates(flag);
+  if (candidates.length <= 1) return candidates[0];
+  const places = candidates.slice(0, 20).map((strategy) => flag.strategies.indexOf(strategy));
+  const message = `Flag ${quote(flag.name)} has several rollouts. Choose one with "strategy": ${places.join(' or ')}.`;
+  throw new Refusal(409, 'several_rollouts', message);
+}
+
+function usesHash({ name }: Strategy, hash: Choice['hash']): boolean {
+  return hash === 'canary' ? name === 'canary' : /^(flexibleRollout|gradualRollout)/.test(name);
+}
+
+/** The strategy as one that takes a percentage. It keeps the hash that it has, unless another is asked for. */
+export function hashed(strategy: Strategy, flag: Flag, hash: Choice['hash']): Strategy {
+  if (strategy.name !== 'default' && (!hash || usesHash(strategy, hash))) return strategy;
+  const { percentage: _percentage, rollout: _rollout, salt: _salt, ...parameters } = strategy.parameters;
+  if (hash !== 'unleash') return { ...strategy, name: 'canary', parameters };
+  // A strategy's variants are dealt by its groupId, which is the word "undefined" if it has none.
+  const groupId = flag.enabled && strategy.variants.length > 0 ? 'undefined' : flag.name;
+  const defaults = { rollout: '0', stickiness: 'default', groupId };
+  return { ...strategy, name: 'flexibleRollout', parameters: { ...defaults, ...parameters } };
+}
+
+/** Text stays text, which is how Unleash writes its parameters. */
+export function withPercentage(strategy: Strategy, percentage: number): Strategy {
+  const parameter = PERCENTAGE_PARAMETERS.get(strategy.name) ?? 'percentage';
+  const value = typeof strategy.parameters[parameter] === 'string' ? String(percentage) : percentage;
+  return { ...strategy, parameters: { ...strategy.parameters, [parameter]: value } };
+}
