@@ -1,0 +1,99 @@
+import * as z from 'zod';
+import { repeatedTime } from '../../lib/dialects/izanami/dates.ts';
+import { featureOf } from '../../lib/dialects/izanami/feature.ts';
+import { listReply, matching, patternQuerySchema } from '../../lib/dialects/izanami/listing.ts';
+import { type Entry, ndjsonOf, readNdjson } from '../../lib/dialects/izanami/ndjson.ts';
+import { matchingScripts, uploadScripts, writtenScriptSchema } from '../../lib/dialects/izanami/scripts.ts';
+import {
+  readFeatures,
+  type Uploaded,
+  uploadFeatures,
+  uploadQuerySchema,
+  uploadReportOf,
+  uploadReportSchema,
+  withLineOfId,
+} from '../../lib/dialects/izanami/upload.ts';
+import type { Edit, OpenSet } from '../../lib/http/open-set.ts';
+import type { Reply } from '../../lib/http/reply.ts';
+import { type Route, setRoute } from '../../lib/http/route.ts';
+import { reads, writes } from './izanami-contracts.ts';
+
+const NDJSON = 'application/x-ndjson';
+
+const download = { ...reads, query: patternQuerySchema, produces: NDJSON };
+const upload = {
+  ...writes,
+  method: 'POST',
+  query: uploadQuerySchema,
+  upload: NDJSON,
+  body: z.string(),
+  response: uploadReportSchema,
+} as const;
+
+function fileOf(values: readonly object[]): Reply {
+  return listReply(ndjsonOf(values), { contentType: NDJSON });
+}
+
+async function store(
+  set: OpenSet,
+  action: string,
+  entries: readonly Entry<{ id: string }>[],
+  edit: Edit<Uploaded>,
+): Promise<z.output<typeof uploadReportSchema>> {
+  try {
+    const { result, warnings } = await set.edit(action, edit);
+    return uploadReportOf(result.count, [...result.warnings, ...warnings]);
+  } catch (error) {
+    throw withLineOfId(error, entries);
+  }
+}
+
+export const fileRoutes: readonly Route[] = [
+  setRoute(
+    {
+      ...download,
+      path: '/api/features.ndjson',
+      operation: 'izanamiDownloadFeatures',
+      summary: 'Download the features',
+    },
+    ({ set, query }) => {
+      const flags = matching(set.compiled.flags, query.pattern);
+      return fileOf(flags.map(({ definition }) => featureOf(definition, set.record.timeZone, repeatedTime)));
+    },
+  ),
+  setRoute(
+    {
+      ...upload,
+      path: '/api/features.ndjson',
+      operation: 'izanamiUploadFeatures',
+      summary: 'Upload features, all or none',
+    },
+    ({ set, query, body }) => {
+      const entries = readFeatures(body);
+      return store(set, 'upload flags', entries, (draft) =>
+        uploadFeatures(draft, entries, query.strategy, set.record.timeZone),
+      );
+    },
+  ),
+  setRoute(
+    {
+      ...download,
+      path: '/api/scripts.ndjson',
+      operation: 'izanamiDownloadScripts',
+      summary: 'Download the global scripts',
+    },
+    ({ set, query }) => fileOf(matchingScripts(set.content, query.pattern)),
+  ),
+  setRoute(
+    {
+      ...upload,
+      path: '/api/scripts.ndjson',
+      operation: 'izanamiUploadScripts',
+      summary: 'Upload global scripts, all or none',
+    },
+    ({ set, query, body }) => {
+      const entries = readNdjson(body, writtenScriptSchema, 'global script');
+      return store(set, 'upload global scripts', entries, (draft) => uploadScripts(draft, entries, query.strategy));
+    },
+  ),
+];

@@ -1,0 +1,99 @@
+import { pageOf, pageQuerySchema, pageSchemaOf } from '../../lib/dialects/izanami/listing.ts';
+import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
+import {
+  createScript,
+  deleteScript,
+  flagsUsing,
+  matchingScripts,
+  scriptOf,
+  updateScript,
+  writtenScriptSchema,
+} from '../../lib/dialects/izanami/scripts.ts';
+import { globalScriptSchema } from '../../lib/flags/model.ts';
+import { HEADERS, headerText } from '../../lib/http/headers.ts';
+import { type Route, setRoute } from '../../lib/http/route.ts';
+import { parse } from '../../lib/parse.ts';
+import { quote } from '../../lib/refusal.ts';
+import { reads, writes } from './izanami-contracts.ts';
+
+const oneScript = { path: '/api/scripts/{id}', response: globalScriptSchema };
+
+const list = setRoute(
+  {
+    ...reads,
+    path: '/api/scripts',
+    operation: 'izanamiListScripts',
+    summary: 'List a page of global scripts',
+    query: pageQuerySchema,
+    response: pageSchemaOf(globalScriptSchema),
+  },
+  ({ set, query }) => pageOf(matchingScripts(set.content, query.pattern), query),
+);
+
+const create = setRoute(
+  {
+    ...writes,
+    method: 'POST',
+    path: '/api/scripts',
+    operation: 'izanamiCreateScript',
+    summary: 'Create a global script',
+    body: writtenScriptSchema,
+    status: 201,
+    response: globalScriptSchema,
+  },
+  async ({ set, body }) => (await set.edit('create a global script', (draft) => createScript(draft, body))).result,
+);
+
+const get = setRoute(
+  { ...reads, ...oneScript, operation: 'izanamiGetScript', summary: 'Read a global script' },
+  ({ call, set }) => scriptOf(set.content, call.param('id')),
+);
+
+const update = setRoute(
+  {
+    ...writes,
+    ...oneScript,
+    method: 'PUT',
+    operation: 'izanamiUpdateScript',
+    summary: 'Update a global script; another id renames it',
+    body: writtenScriptSchema,
+  },
+  async ({ call, set, body }) => {
+    const { result } = await set.edit('update a global script', (draft) => updateScript(draft, call.param('id'), body));
+    return result;
+  },
+);
+
+const patch = setRoute(
+  {
+    ...writes,
+    ...oneScript,
+    method: 'PATCH',
+    operation: 'izanamiPatchScript',
+    summary: 'Apply a JSON Patch to a global script',
+    body: patchSchema,
+  },
+  async ({ call, set, body }) => {
+    const id = call.param('id');
+    const { result } = await set.edit('update a global script', (draft) => {
+      const script = parse(writtenScriptSchema, patched(scriptOf(draft, id), body), 'global script after the patch');
+      return updateScript(draft, id, script);
+    });
+    return result;
+  },
+);
+
+const remove = setRoute(
+  { ...writes, ...oneScript, method: 'DELETE', operation: 'izanamiDeleteScript', summary: 'Delete a global script' },
+  async ({ call, set }) => {
+    const { result } = await set.edit('delete a global script', (draft) => deleteScript(draft, call.param('id')));
+    const [first, ...others] = flagsUsing(set.content, result.id);
+    if (first) {
+      const more = others.length > 0 ? ` and ${others.length} more` : '';
+      call.replyHeaders[HEADERS.warning] = headerText(`The script now counts as off in ${quote(first.name)}${more}.`);
+    }
+    return result;
+  },
+);
+
+export const scriptRoutes: readonly Route[] = [list, create, get, update, patch, remove];
