@@ -7,6 +7,7 @@ import { instantSchema, nameSchema } from '../../lib/flags/model.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
 import { mapOf } from '../../lib/parse.ts';
 import { quote, Refusal } from '../../lib/refusal.ts';
+import { aliasPage } from './page.ts';
 
 const listAliases = setRoute(
   {
@@ -79,4 +80,4 @@ const deleteAlias = route(
   },
 );
 
-export const aliasesRoutes: readonly Route[] = [listAliases, createAlias, deleteAlias];
+export const aliasesRoutes: readonly Route[] = [listAliases, createAlias, aliasPage, deleteAlias];

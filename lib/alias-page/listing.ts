@@ -1,0 +1,41 @@
+import type { CompiledFlag, CompiledSet } from '../flags/engine.ts';
+import { type Reach, reachOf } from '../flags/reach.ts';
+import type { Question } from '../flags/verdict.ts';
+
+const PAGE_SIZE = 100;
+
+export interface Feature extends Reach {
+  flag: CompiledFlag;
+  /** The alias pins it on, so its share says nothing about real users. */
+  pinned: boolean;
+}
+
+export interface Listing {
+  /** Those of this page. */
+  features: Feature[];
+  /** How many features are on for somebody, and how many of those the search found. */
+  total: number;
+  found: number;
+  page: number;
+  pages: number;
+}
+
+/** One page of the features that somebody has. Searches and look-ups see only these, so neither can tell of another. */
+export function listingOf(
+  set: CompiledSet,
+  pins: Question['overrides'],
+  now: number,
+  { search = '', page: wanted }: { search?: string; page: number },
+): Listing {
+  const all = set.flags
+    .map((flag): Feature => ({ flag, pinned: pins?.has(flag.name) === true, ...reachOf(set, flag, now, pins) }))
+    .filter(({ share, targeted }) => share > 0 || targeted);
+  const words = search.trim().toLowerCase();
+  const found = words
+    ? all.filter(({ flag }) => `${flag.name}\n${flag.definition.description}`.toLowerCase().includes(words))
+    : all;
+  const pages = Math.max(1, Math.ceil(found.length / PAGE_SIZE));
+  const page = Math.min(wanted, pages);
+  const features = found.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
+  return { features, total: all.length, found: found.length, page, pages };
+}
