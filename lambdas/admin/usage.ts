@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { type Route, setRoute } from '../../lib/http/route.ts';
-import { quote, Refusal } from '../../lib/refusal.ts';
+import { flagNotFound } from '../../lib/release/needs.ts';
 import { HOURS_KEPT } from '../../lib/store/usage.ts';
 import { flagUsage, flagUsageSchema, setUsage, setUsageSchema } from '../../lib/store/usage-views.ts';
 
@@ -31,7 +31,7 @@ const getFlagUsage = setRoute(
   },
   ({ call, set, query }) => {
     const name = call.param('name');
-    if (!set.content.flags.has(name)) throw new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}.`);
+    if (!set.content.flags.has(name)) throw flagNotFound(name);
     return flagUsage(call.services.store.table, { setId: set.record.id, hours: query.hours, now: call.now }, name);
   },
 );
