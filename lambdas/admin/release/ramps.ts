@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import type { SetContent } from '../../../lib/flags/content.ts';
 import type { Flag } from '../../../lib/flags/model.ts';
 import type { Call } from '../../../lib/http/call.ts';
@@ -14,6 +15,7 @@ import {
   rolloutStateSchema,
   setRollout,
 } from '../../../lib/release/rollout.ts';
+import { showToggles, withToggles } from '../unleash/flag-view.ts';
 import { dryRunQuery, forWriters, planEdit } from './planning.ts';
 
 const revising = { ...forWriters, query: dryRunQuery, response: rolloutPlanSchema };
@@ -40,7 +42,10 @@ const getRamp = setRoute(
     role: 'read',
     response: rolloutStateSchema,
   },
-  ({ call, set }) => rolloutStateOf(liveFlag(set.content, call.param('name')), call.now),
+  async ({ call, set }) => {
+    await showToggles(call, set);
+    return rolloutStateOf(liveFlag(set.content, call.param('name')), call.now);
+  },
 );
 
 const putRamp = setRoute(
@@ -58,7 +63,8 @@ const putRamp = setRoute(
 
 function rampControl(verb: string, summary: string, change: (flag: Flag, now: number) => Revised): Route {
   const path = `/api/admin/features/{name}/ramp/${verb}`;
-  return setRoute({ ...revising, method: 'POST', path, operation: `${verb}Ramp`, summary }, (input) =>
+  const body = z.strictObject({}).optional();
+  return setRoute({ ...revising, method: 'POST', path, body, operation: `${verb}Ramp`, summary }, (input) =>
     revise(input, `${verb} a ramp`, change),
   );
 }
@@ -69,15 +75,17 @@ function revise(
   change: (flag: Flag, now: number) => Revised,
 ): Promise<RolloutPlan> {
   const name = call.param('name');
-  return planEdit(
-    set,
-    action,
-    (draft) => {
-      const { flag, warnings } = change(liveFlag(draft, name), call.now);
-      draft.flags.set(name, flag);
-      return { ...rolloutStateOf(flag, call.now), warnings };
-    },
-    query,
+  return withToggles(call, set, () =>
+    planEdit(
+      set,
+      action,
+      (draft) => {
+        const { flag, warnings } = change(liveFlag(draft, name), call.now);
+        draft.flags.set(name, flag);
+        return { ...rolloutStateOf(flag, call.now), warnings };
+      },
+      query,
+    ),
   );
 }
 

@@ -28,8 +28,13 @@ export async function editFlag(call: Call, set: OpenSet, action: string, edit: E
 }
 
 export async function editWithToggles(call: Call, set: OpenSet, action: string, edit: Edit<Flag>): Promise<Flag> {
+  return (await withToggles(call, set, () => set.edit(action, edit))).result;
+}
+
+/** Runs a write, and gives the answer the toggle header as it stands afterwards. */
+export async function withToggles<T>(call: Call, set: OpenSet, write: () => Promise<T>): Promise<T> {
   await showToggles(call, set);
-  const { result } = await set.edit(action, edit);
+  const result = await write();
   delete call.replyHeaders[HEADERS.toggles];
   try {
     await showToggles(call, set);
