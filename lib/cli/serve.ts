@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
-import { DEMO_ALIAS, DEMO_SET } from '../local/demo.ts';
-import { type LocalServer, startServer } from '../local/server.ts';
+import type { LocalServer } from '../local/server.ts';
+import { examples } from './arguments.ts';
 
 interface ServeOptions {
   port: number;
@@ -17,16 +17,18 @@ export function serveCommand(): Command {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--data <folder>', 'where the data is kept', '.guidon')
     .option('--no-demo', 'leave a new data folder empty')
+    .addHelpText('after', examples('serve', 'serve --port 9000 --data ./flags --no-demo'))
     .action(serve);
 }
 
 async function serve(options: ServeOptions, command: Command): Promise<void> {
+  const { startServer } = await import('../local/server.ts');
   const data = resolve(options.data);
   const server = await startServer({ ...options, data, env: process.env }).catch((error: unknown) =>
     command.error(`Guidon cannot start: ${reasonOf(error, options)}`),
   );
   const stopped = new Promise((stop) => process.on('SIGINT', stop).on('SIGTERM', stop));
-  console.log(greeting(server, process.env.GUIDON_DYNAMODB_ENDPOINT || data));
+  console.log(await greeting(server, process.env.GUIDON_DYNAMODB_ENDPOINT || data));
   await stopped;
   await server.close();
   console.log('Stopped.');
@@ -45,7 +47,8 @@ function reasonOf(error: unknown, { port, data }: ServeOptions): string {
   return error.cause instanceof Error ? `${error.message}: ${error.cause.message}` : error.message;
 }
 
-function greeting({ url, generatedKey, hasDemo }: LocalServer, storage: string): string {
+async function greeting({ url, generatedKey, hasDemo }: LocalServer, storage: string): Promise<string> {
+  const { DEMO_ALIAS, DEMO_SET } = await import('../local/demo.ts');
   const key = process.env.GUIDON_ADMIN_KEY
     ? 'the one in GUIDON_ADMIN_KEY'
     : (generatedKey ?? 'the one printed at the first start (set GUIDON_ADMIN_KEY to replace it)');

@@ -1,0 +1,143 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { AdminFlag } from '../dialects/unleash/admin-flag.ts';
+import type { Tag } from '../flags/model.ts';
+import type { Method } from '../http/route.ts';
+import { quote } from '../refusal.ts';
+import { isStep, percentageIn, rampBase, rampOf } from '../release/read-ramp.ts';
+import { path } from './api.ts';
+import { examples, instant } from './arguments.ts';
+import { Failure } from './failure.ts';
+import type { Session } from './session.ts';
+import { table } from './terminal.ts';
+
+interface FlagOptions {
+  description?: string;
+  type?: string;
+  project?: string;
+  tag?: Tag[];
+  expires?: string;
+  stale?: boolean;
+  on?: boolean;
+}
+
+export async function listFlags({ api }: Session, archived = false): Promise<AdminFlag[]> {
+  const route = archived ? '/api/admin/archive/features' : '/api/admin/features';
+  return (await api.send<{ features: AdminFlag[] }>('GET', route, { expect: 'features' })).features;
+}
+
+export function addFlags(session: Session): void {
+  const flags = session.program
+    .command('flags')
+    .description('list, show, create, switch and archive flags')
+    .addHelpText(
+      'after',
+      examples('flags', 'flags create dark_mode --description "A dark theme"', 'flags off dark_mode'),
+    );
+
+  async function edit(method: Method, route: string, verb: string, body?: object): Promise<void> {
+    const flag = await session.api.send<AdminFlag>(method, route, { body, expect: 'name' });
+    const state = flag.enabled ? `on: ${rulesOf(flag)}` : 'off';
+    session.show(flag, () => [`${verb} ${quote(flag.name)}. It is ${state}.`]);
+  }
+
+  flags
+    .command('list', { isDefault: true })
+    .description("list the set's flags")
+    .option('--archived', 'list the archived ones instead')
+    .action(async ({ archived }: { archived?: boolean }) => {
+      const all = await listFlags(session, archived);
+      const headings = ['FLAG', 'STATE', 'RULES', 'DESCRIPTION'];
+      session.show(all, () => table(headings, all.map(rowOf), `The set has no ${archived ? 'archived ' : ''}flags.`));
+    });
+
+  flags
+    .command('show <flag>')
+    .description('show a flag as it would stand in a flag file')
+    .action(async (name: string) => {
+      const flag = await session.api.send<AdminFlag>('GET', path`/api/admin/features/${name}`, { expect: 'name' });
+      const { flagLines } = await import('../files/write.ts');
+      session.show(flag, () => flagLines(flag));
+    });
+
+  withFields(flags.command('create <flag>'))
+    .description('create a flag, switched off')
+    .option('--on', 'switch it on for everybody')
+    .action((name: string, options: FlagOptions) =>
+      edit('POST', '/api/admin/features', 'Created', { name, ...fieldsOf(options) }),
+    );
+
+  withFields(flags.command('update <flag>'))
+    .description('change the fields that are given')
+    .option('--stale', 'mark it as due for removal')
+    .option('--no-stale', 'take that mark off')
+    .action((name: string, options: FlagOptions) => {
+      if (Object.keys(options).length === 0)
+        throw new Failure('Give a field to change. See guidon flags update --help.');
+      return edit('PUT', path`/api/admin/features/${name}`, 'Updated', fieldsOf(options));
+    });
+
+  for (const state of ['on', 'off']) {
+    flags
+      .command(`${state} <flag>`)
+      .description(`switch a flag ${state}, keeping its rules`)
+      .action((name: string) => edit('POST', path`/api/admin/features/${name}/toggle/${state}`, 'Switched'));
+  }
+
+  flags
+    .command('archive <flag>')
+    .description('switch a flag off and put it away')
+    .action((name: string) => edit('DELETE', path`/api/admin/features/${name}`, 'Archived'));
+
+  flags
+    .command('revive <flag>')
+    .description('bring back an archived flag, switched off')
+    .action((name: string) => edit('POST', path`/api/admin/archive/revive/${name}`, 'Revived'));
+}
+
+function withFields(command: Command): Command {
+  return command
+    .option('--description <text>', 'what it is for')
+    .option('--type <type>', 'such as release, experiment or kill-switch')
+    .option('--project <name>', 'the project that Unleash SDKs filter by')
+    .option('--tag <[type:]value>', 'a tag; repeat it for each that the flag is to have', tags)
+    .option('--expires <time>', 'when it is overdue for removal: a time, a span such as 90d, or never', (text) =>
+      text === 'never' ? text : instant(text),
+    );
+}
+
+function tags(text: string, earlier: Tag[] = []): Tag[] {
+  const [, type = 'simple', value] = /^(?:([^:]+):)?(.+)$/s.exec(text) ?? [];
+  if (!value) throw new InvalidArgumentError('Give a value, or type:value.');
+  return [...earlier, { type, value }];
+}
+
+function fieldsOf({ tag, expires, on, ...fields }: FlagOptions): object {
+  return { ...fields, tags: tag, enabled: on, expiresAt: expires === 'never' ? null : expires };
+}
+
+function rowOf(flag: AdminFlag): string[] {
+  const marks = [
+    flag.archived ? 'archived' : flag.enabled ? 'on' : 'off',
+    flag.stale && 'stale',
+    flag.expired && 'expired',
+  ];
+  const [description = ''] = flag.description.split(/\r?\n/);
+  const brief = description.length > 80 ? `${description.slice(0, 79).toWellFormed()}…` : description;
+  return [flag.name, marks.filter(Boolean).join(', '), rulesOf(flag), brief];
+}
+
+/** Such as `userWithId or 10% (ramp running)`. */
+function rulesOf(flag: AdminFlag): string {
+  const ramp = rampOf(flag, Date.now());
+  const base = rampBase(flag);
+  const rules = flag.strategies.flatMap((strategy) => {
+    if (strategy.disabled || (base && isStep(strategy))) return [];
+    const share = percentageIn(strategy);
+    const isLimited = strategy.constraints.length + strategy.segments.length > 0;
+    if (strategy.name === 'default') return isLimited ? 'targeted' : 'everybody';
+    const text = share === undefined ? strategy.name : `${share}%`;
+    return `${ramp && strategy === base ? `${ramp.percentage}% (ramp ${ramp.state})` : text}${isLimited ? ' targeted' : ''}`;
+  });
+  const parents = flag.dependencies.map(({ feature }) => feature).join(', ');
+  return `${rules.join(' or ') || 'nobody'}${parents && `, depends on ${parents}`}`;
+}

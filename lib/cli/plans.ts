@@ -1,0 +1,70 @@
+import type { ChangeList, EntityChange, Plan } from '../release/plan.ts';
+import { changeText, differenceLines } from '../release/wording.ts';
+import type { Session } from './session.ts';
+import { counted } from './terminal.ts';
+
+export interface PlanOptions {
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+interface Planned<P extends Plan> {
+  preview(): Promise<P>;
+  /** Must be refused unless the set is still as the preview saw it. */
+  commit(shown: P): Promise<P>;
+  /** What to say below the changes. */
+  notes?(plan: P): string[];
+}
+
+const SIGNS: Record<EntityChange['action'], string> = {
+  create: '+',
+  revive: '+',
+  update: '~',
+  archive: '-',
+  remove: '-',
+};
+
+export function countOf({ changes, omittedChanges }: ChangeList): number {
+  return changes.length + omittedChanges;
+}
+
+export function changeLines({ changes, omittedChanges }: ChangeList): string[] {
+  const lines = changes.flatMap((change) => [
+    `${SIGNS[change.action]} ${changeText(change)}`,
+    ...differenceLines(change).map((line) => `    ${line}`),
+  ]);
+  return omittedChanges > 0 ? [...lines, `and ${counted(omittedChanges, 'more change')}`] : lines;
+}
+
+export function outcomeOf(plan: Plan): string {
+  const changes = counted(countOf(plan), 'change');
+  if (plan.committed) return `Committed ${changes} as revision ${plan.revision}.`;
+  return countOf(plan) === 0 ? 'No changes.' : `${changes} against revision ${plan.revision}. Nothing was committed.`;
+}
+
+/** Shows a plan, asks if somebody is there to answer, and commits exactly what was shown. */
+export async function planThenCommit<P extends Plan>(
+  session: Session,
+  { dryRun, yes }: PlanOptions,
+  { preview, commit, notes = () => [] }: Planned<P>,
+): Promise<P> {
+  const { terminal, wantsJson } = session;
+  let plan = await preview();
+  const commits = !dryRun && countOf(plan) > 0;
+  const asks = commits && !yes && terminal.isInteractive;
+  const lines = [...changeLines(plan), ...notes(plan)];
+  if (!wantsJson) terminal.print(lines);
+  else if (asks) terminal.remark(lines);
+  session.warn(plan.warnings);
+  if (asks) await terminal.confirm(`Commit ${counted(countOf(plan), 'change')}?`);
+  if (commits) plan = await commit(plan);
+  session.show(plan, () => [outcomeOf(plan)]);
+  return plan;
+}
+
+/** Such as `"a", "b" and 40 more`. */
+export function someOf(items: readonly string[], omitted = 0): string {
+  const shown = items.slice(0, 10);
+  const more = items.length - shown.length + omitted;
+  return `${shown.join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+}

@@ -1,0 +1,20 @@
+import { decode } from './decode.ts';
+import { readJsonValues } from './json.ts';
+import type { Reading } from './meaning.ts';
+import { faultAt, type Tree } from './tree.ts';
+import { readYaml } from './yaml.ts';
+
+export interface FlagFile extends Reading {
+  text: string;
+  /** One, unless the file is JSON values in a row. */
+  values: Tree[];
+}
+
+/** Reads a file as people save it. Its content tells JSON from YAML, whatever its name. */
+export function readFlagFile(bytes: Buffer, encoding?: string): FlagFile {
+  const text = decode(bytes, encoding);
+  if (text.trim() === '') throw faultAt(1, 'the file is empty.');
+  return /^\s*(?:\[|\{\s*["}/]|\/[/*])/.test(text)
+    ? { text, notation: 'json', values: readJsonValues(text), warnings: [] }
+    : { text, notation: 'yaml', values: [readYaml(text)], warnings: [] };
+}
