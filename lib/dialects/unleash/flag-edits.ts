@@ -45,20 +45,20 @@ export function untagFlag(draft: SetDraft, name: string, tag: Tag): Flag {
   const flag = liveFlag(draft, name);
   const tags = flag.tags.filter((each) => !sameTag(tag)(each));
   if (tags.length === flag.tags.length) {
-    throw new Refusal(404, 'unknown_tag', `The flag ${quote(name)} has no tag ${quote(tagLabel(tag))}.`);
+    throw new Refusal(404, 'tag_not_found', `The flag ${quote(name)} has no tag ${quote(tagLabel(tag))}.`);
   }
   return put(draft, { ...flag, tags });
 }
 
 export function liveFlag(content: SetContent, name: string): Flag {
   const flag = flagNamed(content, name);
-  if (flag.archived) throw new Refusal(404, 'archived_flag', `The flag ${quote(name)} is archived. Revive it first.`);
+  if (flag.archived) throw new Refusal(404, 'flag_not_found', `The flag ${quote(name)} is archived. Revive it first.`);
   return flag;
 }
 
 function flagNamed(content: SetContent, name: string): Flag {
   const flag = content.flags.get(name);
-  if (!flag) throw new Refusal(404, 'unknown_flag', `There is no flag ${quote(name)}.`);
+  if (!flag) throw new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}.`);
   return flag;
 }
 

@@ -5,7 +5,7 @@ import type { SegmentFields } from './wire.ts';
 
 export function segmentWithId(content: SetContent, id: string): Segment {
   const segment = content.segments.get(id);
-  if (!segment) throw new Refusal(404, 'unknown_segment', `There is no segment with the id ${quote(id)}.`);
+  if (!segment) throw new Refusal(404, 'segment_not_found', `There is no segment with the id ${quote(id)}.`);
   return segment;
 }
 

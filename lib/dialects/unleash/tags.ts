@@ -19,7 +19,7 @@ export function tagTypesOf(content: SetContent): TagType[] {
 export function tagTypeNamed(content: SetContent, name: string): TagType {
   if (hasTagType(content, name)) return content.tagTypes.get(name) ?? SIMPLE;
   const message = `There is no tag type ${quote(name)}. Create it with POST /api/admin/tag-types.`;
-  throw new Refusal(404, 'unknown_tag_type', message);
+  throw new Refusal(404, 'tag_type_not_found', message);
 }
 
 export function checkTagTypeIsFree(content: SetContent, name: string): void {
@@ -69,7 +69,7 @@ export function sameTag(tag: Tag): (other: Tag) => boolean {
 
 export function checkTagExists(content: SetContent, tag: Tag): void {
   if (!tagsOf(content).some(sameTag(tag))) {
-    throw new Refusal(404, 'unknown_tag', `There is no tag ${quote(tagLabel(tag))}.`);
+    throw new Refusal(404, 'tag_not_found', `There is no tag ${quote(tagLabel(tag))}.`);
   }
 }
 

@@ -83,7 +83,8 @@ function removeUnknownFields(json: JsonObject): string[] {
     const place = issue.path.map((step) => (typeof step === 'number' ? '[].' : String(step))).join('');
     for (const key of issue.keys) {
       const value = holder[key];
-      if (!Array.isArray(value) || value.length > 0) counts.set(place + key, (counts.get(place + key) ?? 0) + 1);
+      const isEmpty = value === null || (Array.isArray(value) && value.length === 0);
+      if (!isEmpty) counts.set(place + key, (counts.get(place + key) ?? 0) + 1);
       delete holder[key];
     }
   }

@@ -19,7 +19,7 @@ export function wireObject<Shape extends z.ZodRawShape>(
   { ignored = [], clearable = [], upgrade = (given) => given }: Reading = {},
 ): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const counts = ([key, value]: [string, Json]): boolean =>
-    !ignored.includes(key) && (value !== null || clearable.includes(key));
+    !ignored.includes(key) && (value !== null || clearable.includes(key) || !Object.hasOwn(shape, key));
   return z.preprocess(
     (given) => (isJsonObject(given) ? Object.fromEntries(Object.entries(upgrade(given)).filter(counts)) : given),
     z.strictObject(shape),
