@@ -55,7 +55,7 @@ nav a { padding: .6rem .25rem; }
 nav span { grid-column: 2; }
 nav [rel=next] { text-align: right; }
 footer { margin-top: 1.5rem; color: var(--soft); font-size: .85rem; }
-.notice { max-width: 27rem; margin: 14vh auto 0; text-align: center; }
+.notice { max-width: 27rem; margin: 14vh auto 0; text-align: center; text-wrap: balance; }
 .notice .mark { width: 3.25rem; height: 3.25rem; margin: 0 auto 1.25rem; fill: var(--edge); }
 .notice h1 + p { margin-top: .75rem; }
 @media (max-width: 34rem) { li { grid-template-columns: minmax(0, 1fr); padding: 1rem; } }

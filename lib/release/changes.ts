@@ -20,9 +20,16 @@ const KIND_ORDER = Object.values(KINDS);
 const BYTES_PER_CHANGE = 48 * 1024;
 
 export function transitionsOf(before: SetContent, changes: readonly Change<SetEntities>[]): SetTransition[] {
-  const transitionOf = <Kind extends keyof SetEntities>(kind: Kind, key: string, after?: SetEntities[Kind]) =>
-    ({ kind, key, before: before[kind].get(key), after }) as Transition<Pick<SetEntities, Kind>>;
-  return changes.map(({ kind, key, value }) => transitionOf(kind, key, value));
+  return changes.map(({ kind, key, value }) => transitionOf(before, kind, key, value));
+}
+
+function transitionOf<Kind extends keyof SetEntities>(
+  content: SetContent,
+  kind: Kind,
+  key: string,
+  after?: SetEntities[Kind],
+): { [Each in Kind]: { kind: Each; key: string; before?: SetEntities[Each]; after?: SetEntities[Each] } }[Kind] {
+  return { kind, key, before: content[kind].get(key), after };
 }
 
 /**

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { beforeEach, describe, expect, test } from 'vitest';
+import { InMemStorageProvider, startUnleash } from 'unleash-client';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { compileSet, evaluate } from '../../lib/flags/engine.ts';
 import { flagSchema } from '../../lib/flags/model.ts';
 import { rolloutOf } from '../../lib/release/read-rollout.ts';
@@ -120,6 +121,23 @@ describe('a ramp', () => {
     const set = await guidon.newSet({ flags: [on('f', ...strategies)] });
     expect((await set.put(RAMP, request)).body.message).toContain(message);
     expect((await set.stored()).revision).toBe(1);
+  });
+
+  test("with Unleash's hash gives Unleash's own SDK the same users at each step", async () => {
+    const set = await guidon.newSet({ flags: [{ name: 'f' }] });
+    await set.put(RAMP, { hash: 'unleash', steps: [step(5, 0), step(25, 1), step(100, 2)] });
+    const sdk = await startUnleash({
+      appName: 'ramp',
+      url: `${guidon.url}/api/`,
+      customHeaders: { authorization: await set.newKey('read') },
+      disableMetrics: true,
+      storageProvider: new InMemStorageProvider(),
+    });
+    onTestFinished(() => sdk.destroy());
+    for (const time of [0, 1, 2].flatMap((hours) => [START + hours * HOUR - 1, START + hours * HOUR])) {
+      const users = USERS.filter((userId) => sdk.isEnabled('f', { userId, currentTime: new Date(time) }));
+      expect(users.map((user) => `${user} undefined`)).toEqual(await holders(set, time));
+    }
   });
 
   test('holds while paused, and resumes without a jump', async () => {

@@ -1,4 +1,7 @@
-import { setDocumentSchema } from '../../../lib/flags/document.ts';
+import * as z from 'zod';
+import { documentIn } from '../../../lib/files/document.ts';
+import { readJson } from '../../../lib/files/json.ts';
+import { withLines } from '../../../lib/files/places.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { setRoute } from '../../../lib/http/route.ts';
 import { Allowance } from '../../../lib/release/allowance.ts';
@@ -13,18 +16,25 @@ export const applyRoute = setRoute(
     operation: 'applyDocument',
     summary: 'Make a set match a document in one commit, and answer with the plan',
     query: dryRunQuery.extend({ prune: queryBoolean.default(false) }),
-    body: setDocumentSchema,
+    upload: 'application/json',
+    body: z.string(),
     response: appliedSchema,
   },
-  ({ set, query: { dryRun, prune }, body }) =>
-    planEdit(
-      set,
-      prune ? 'apply a document and prune' : 'apply a document',
-      (draft) => {
-        const all = applyDocument(draft, body, prune);
-        const prunable = new Allowance(NAMES_BYTES).take(all);
-        return { prunable, omittedPrunable: all.length - prunable.length, warnings: [] };
-      },
-      { dryRun },
-    ),
+  ({ set, query: { dryRun, prune }, body }) => {
+    const tree = readJson(body);
+    const warnings: string[] = [];
+    const document = documentIn(tree, { notation: 'json', warnings });
+    return withLines(tree, () =>
+      planEdit(
+        set,
+        prune ? 'apply a document and prune' : 'apply a document',
+        (draft) => {
+          const all = applyDocument(draft, document, prune);
+          const prunable = new Allowance(NAMES_BYTES).take(all);
+          return { prunable, omittedPrunable: all.length - prunable.length, warnings };
+        },
+        { dryRun },
+      ),
+    );
+  },
 );
