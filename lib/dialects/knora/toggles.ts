@@ -31,16 +31,9 @@ export function formatToggles(verdicts: readonly Verdict[]): string {
 }
 
 function parseToggle(item: string, set: CompiledSet): [string, Override] {
-  const equals = item.indexOf('=');
-  const subject = (equals === -1 ? item : item.slice(0, equals)).trim();
-  const on = BOOLEANS.get(
-    equals === -1
-      ? ''
-      : item
-          .slice(equals + 1)
-          .trim()
-          .toLowerCase(),
-  );
+  const [before = '', ...after] = item.split('=');
+  const subject = before.trim();
+  const on = BOOLEANS.get(after.join('=').trim().toLowerCase());
   if (on === undefined) throw invalid(subject, 'needs "=" and one of on, off, yes, no, true, false');
 
   const { name, version } = splitVersion(subject, on, set);
