@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { checkedFeatureSchema } from '../../lib/dialects/izanami/checks.ts';
+import { checkSchema } from '../../lib/dialects/izanami/checks.ts';
 import {
   copyFeatures,
   copySchema,
@@ -54,9 +54,7 @@ const list = setRoute(
     summary: 'List a page of features, with their verdicts if active is true',
     headers: [HEADERS.toggles],
     query: pageQuerySchema.extend({ active: queryBoolean.default(false) }),
-    response: pageSchemaOf(
-      featureSchema.extend(checkedFeatureSchema.pick({ active: true, reason: true }).partial().shape),
-    ),
+    response: pageSchemaOf(featureSchema.extend(checkSchema.partial().shape)),
   },
   ({ call, set, query }) => {
     if (query.active) return checkPage(call, set, query);

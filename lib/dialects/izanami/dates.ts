@@ -3,9 +3,10 @@ import { parseInstant } from '../../flags/instant.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { wallTimeOf } from './wall-time.ts';
 
-const DAY_FIRST = /^(\d\d?)\/(\d\d?)\/(\d{4})/;
+/** Two digits each: `1/2/2030` is how American spreadsheets write 2 January. */
+const DAY_FIRST = /^(\d\d)[/.](\d\d)[/.](\d{4})/;
 const DATE =
-  /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:T| +)(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?(Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?)?$/;
+  /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:(?:T| +)(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?(Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?)?$/;
 
 /** A date as someone wrote it. Without an offset, `time` is a reading of the set's clocks, held as if in UTC. */
 export interface WrittenDate {

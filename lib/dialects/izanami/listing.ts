@@ -31,7 +31,7 @@ export type PageQuery = z.output<typeof pageQuerySchema>;
 
 const metadataSchema = z.object({ page: z.int(), pageSize: z.int(), count: z.int(), nbPages: z.int() });
 
-export interface Page<T> {
+interface Page<T> {
   results: T[];
   metadata: z.output<typeof metadataSchema>;
 }

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
+import { jsonOf, readJson } from '../../files/json.ts';
 import { LIMITS } from '../../flags/limits.ts';
 import { fileJson } from '../../flags/size.ts';
-import { parse, parseJson } from '../../parse.ts';
+import { checkNesting, parse } from '../../parse.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
 /** One object of a file, and the line on which it starts. */
@@ -19,8 +20,9 @@ export function ndjsonOf(values: readonly object[]): string {
 export function readNdjson<T extends { id: string }>(text: string, schema: z.ZodType<T>, subject: string): Entry<T>[] {
   const entries = new Map<string, Entry<T> & { json: unknown }>();
   for (const { line, value: source } of objectsIn(text)) {
+    const json = jsonOf(readJson(source, line));
     atLine(line, () => {
-      const json = parseJson(source, subject);
+      checkNesting(json, subject);
       const value = parse(schema, json, subject);
       const first = entries.get(value.id);
       if (!first) entries.set(value.id, { line, value, json });

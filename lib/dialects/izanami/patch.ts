@@ -27,7 +27,7 @@ export const patchSchema = z
   .array(operationSchema, 'must be a JSON Patch, such as [{"op": "replace", "path": "/enabled", "value": true}]')
   .max(MAX_OPERATIONS, `must not hold more than ${MAX_OPERATIONS} operations`);
 
-export type Patch = z.output<typeof patchSchema>;
+type Patch = z.output<typeof patchSchema>;
 
 /** Applies RFC 6902 to a copy of `original`. A path may leave out its leading slash. */
 export function patched(original: object, patch: Patch): unknown {
