@@ -5,8 +5,9 @@ import { parse } from '../parse.ts';
 export const CONTEXT_PREFIX = 'guidon:';
 
 // A flag gives text, and cdk.json gives JSON.
-const list = z.union([z.array(z.string()), z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean))]);
-const whole = z.union([z.int(), z.string().regex(/^\d+$/, 'must be a whole number').transform(Number)]);
+const splitText = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
+const list = z.union([z.array(z.string()), splitText], 'must be a list of text, or text with commas');
+const whole = z.union([z.int(), z.string().regex(/^\d+$/).transform(Number)], 'must be a whole number');
 const yesOrNo = z.union([z.boolean(), z.stringbool()], 'must be true or false');
 
 function arnOf(service: string): z.ZodString {

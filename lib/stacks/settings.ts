@@ -2,9 +2,15 @@ import { Token } from 'aws-cdk-lib';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import * as z from 'zod';
 import { parse } from '../parse.ts';
-import { quote } from '../refusal.ts';
+import { quote, Refusal } from '../refusal.ts';
 import { parseScriptHosts } from '../scripts/hosts.ts';
 import type { GuidonProps } from './props.ts';
+
+/** Lambda's 4 KB of environment, less the variables' names and the table's. */
+const LIST_BYTES = 3600;
+const LOG_DAYS = Object.values(RetentionDays)
+  .filter((days) => typeof days === 'number' && days < RetentionDays.INFINITE)
+  .join(', ');
 
 /** Text that passes a test, or that CloudFormation will only know at deployment. */
 function text(isValid: (value: string) => boolean, mend: string): z.ZodString {
@@ -46,7 +52,9 @@ const settingsSchema = z.strictObject({
   scriptHosts: z.array(scriptHost).default([]),
   freshMs: z.int().min(0).max(60_000).default(500),
   requestsPerSecond: z.int().min(1).default(2000),
-  logRetention: z.enum(RetentionDays).default(RetentionDays.ONE_MONTH),
+  logRetention: z
+    .enum(RetentionDays, `must be a number of days that CloudWatch offers: ${LOG_DAYS}`)
+    .default(RetentionDays.ONE_MONTH),
   alarmTopic: construct.optional(),
   setLoggingRole: z.boolean().default(true),
 } satisfies Record<keyof GuidonProps, z.ZodType>);
@@ -55,5 +63,10 @@ export type Settings = z.output<typeof settingsSchema>;
 
 /** A setting that the Lambdas would refuse at their start, or never match, is refused at synthesis. */
 export function settingsOf(props: GuidonProps): Settings {
-  return parse(settingsSchema, props, 'Guidon settings');
+  const settings = parse(settingsSchema, props, 'Guidon settings');
+  if (Buffer.byteLength([...settings.allowedOrigins, ...settings.scriptHosts].join()) > LIST_BYTES) {
+    const message = "allowedOrigins and scriptHosts are together past Lambda's 4 KB of environment. List fewer.";
+    throw new Refusal(400, 'invalid_request', message);
+  }
+  return settings;
 }
