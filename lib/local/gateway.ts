@@ -9,6 +9,7 @@ import { type Match, Resources } from './resources.ts';
 const ENVELOPE_BYTES = 6 * 1024 * 1024;
 /** Escaping makes a character six bytes at most, so a shorter body need not be measured. */
 const SURELY_FITS = ENVELOPE_BYTES / 8;
+const LONG_BODY = 16 * 1024;
 const RESULT_KEYS = new Set(['statusCode', 'headers', 'multiValueHeaders', 'body', 'isBase64Encoded']);
 
 export interface GatewayMethod {
@@ -121,7 +122,18 @@ function failure({ status, code, message }: GatewayError): GatewayResult {
   return { statusCode: status, headers, body: JSON.stringify({ code, message }) };
 }
 
+/** Polling SDKs all get the same long text, and encoding it again for each would be most of the work. */
+const lastLong = { body: '', bytes: Buffer.alloc(0) };
+
+function encoded(body: string): string | Buffer {
+  if (body.length < LONG_BODY) return body;
+  if (body !== lastLong.body) lastLong.bytes = Buffer.from(body);
+  lastLong.body = body;
+  return lastLong.bytes;
+}
+
 function send(response: ServerResponse, { statusCode, headers, body }: GatewayResult): void {
-  if (statusCode !== 204 && statusCode !== 304) headers['Content-Length'] = String(Buffer.byteLength(body));
-  response.writeHead(statusCode, headers).end(body);
+  const data = encoded(body);
+  if (statusCode !== 204 && statusCode !== 304) headers['Content-Length'] = String(Buffer.byteLength(data));
+  response.writeHead(statusCode, headers).end(data);
 }
