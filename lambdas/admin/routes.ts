@@ -1,5 +1,6 @@
 import type { Route } from '../../lib/http/route.ts';
 import { catalogRoutes } from './catalog.ts';
+import { consoleRoutes } from './console.ts';
 import { keyRoutes } from './keys.ts';
 import { releaseRoutes } from './release/routes.ts';
 import { unleashAdminRoutes } from './unleash/routes.ts';
@@ -8,6 +9,7 @@ import { usageRoutes } from './usage.ts';
 export const adminRoutes: readonly Route[] = [
   ...keyRoutes,
   ...catalogRoutes,
+  ...consoleRoutes,
   ...releaseRoutes,
   ...usageRoutes,
   ...unleashAdminRoutes,

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { assetPath } from '../assets.ts';
 import { ENGINE_ASSET, WORKER_ASSET } from '../scripts/protocol.ts';
 import { bundle } from './bundle.ts';
+import { buildConsole } from './console.ts';
 import { writeIfChanged } from './files.ts';
 
 /** Writes dist/assets/: the files that code reads at run time. */
@@ -11,6 +12,7 @@ export async function buildAssets(): Promise<void> {
     // One line for each asset.
     bundle('lib/scripts/worker/main.ts', assetPath(WORKER_ASSET)),
     copyEngine(),
+    buildConsole(),
   ]);
 }
 

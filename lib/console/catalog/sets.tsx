@@ -1,0 +1,151 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { SetView } from '../../access/views.ts';
+import { path, request } from '../api/request.ts';
+import { go, linkTo } from '../state/address.ts';
+import { useCell } from '../state/cell.ts';
+import { notify } from '../state/notices.ts';
+import { can, reloadSets, sets } from '../state/session.ts';
+import { useSet } from '../state/set-store.ts';
+import { useLoad } from '../state/use-load.ts';
+import { Button } from '../ui/button.tsx';
+import { ask, confirmThen, FormDialog } from '../ui/dialog.tsx';
+import { CheckField, choicesOf, SelectField, TextField, TIME_ZONES } from '../ui/fields.tsx';
+import { Form } from '../ui/form.tsx';
+import { Item, Items } from '../ui/items.tsx';
+import { Card, Empty, Mark, Page } from '../ui/layout.tsx';
+import { count } from '../ui/wording.ts';
+import type { Editing } from '../writing/draft-form.tsx';
+
+type Settings = Omit<SetView, 'name'>;
+
+const DEFAULTS: Settings = { public: false, timeZone: 'UTC' };
+
+export function SetList(): VNode {
+  useLoad(reloadSets, []);
+  return (
+    <Page
+      title="Sets"
+      about="A set holds the flags of one app in one environment."
+      actions={
+        can('admin') && (
+          <Button tone="primary" icon="plus" onClick={() => ask((close) => <NewSet close={close} />)}>
+            New set
+          </Button>
+        )
+      }
+    >
+      <Items
+        of={useCell(sets)}
+        empty={<Empty title="Your key covers no set yet" about="An admin can create a set that fits it." />}
+      >
+        {({ name, public: isPublic, timeZone }) => (
+          <Item
+            key={name}
+            title={
+              <>
+                <a href={linkTo(['sets', name, 'flags'])}>{name}</a>
+                {isPublic && <Mark tone="note">public</Mark>}
+              </>
+            }
+            actions={<small>{timeZone}</small>}
+          />
+        )}
+      </Items>
+    </Page>
+  );
+}
+
+function SettingsFields({ value, change }: Editing<Settings>): VNode {
+  return (
+    <>
+      <SelectField
+        label="Time zone"
+        hint="For hours of the day, and for dates that have no zone."
+        choices={choicesOf(TIME_ZONES)}
+        value={value.timeZone}
+        onChange={(timeZone) => change({ timeZone })}
+      />
+      <CheckField
+        label="Public"
+        hint="Anybody can see the set's name and aliases, and ask which flags are on, without a key. Rules stay private."
+        value={value.public}
+        onChange={(isPublic) => change({ public: isPublic })}
+      />
+    </>
+  );
+}
+
+function NewSet({ close }: { close(): void }): VNode {
+  const [name, setName] = useState('');
+  const [settings, setSettings] = useState(DEFAULTS);
+  async function create(): Promise<void> {
+    await request('POST', '/set', { body: { channelSet: name, ...settings } });
+    await reloadSets();
+    go(linkTo(['sets', name, 'flags']));
+  }
+  return (
+    <FormDialog title="New set" action="Create set" onSubmit={create} onClose={close}>
+      <TextField
+        label="Name"
+        hint="Letters, digits, dots, dashes and underscores."
+        required
+        value={name}
+        onChange={setName}
+      />
+      <SettingsFields value={settings} change={(fields) => setSettings({ ...settings, ...fields })} />
+    </FormDialog>
+  );
+}
+
+export function SetSettings(): VNode {
+  const { store, flags, revision } = useSet();
+  const { name } = store;
+  const stored = useCell(sets).find((set) => set.name === name) ?? DEFAULTS;
+  // Only what the user changed is sent, so it cannot undo another admin's change.
+  const [changed, setChanged] = useState<Partial<Settings>>();
+
+  async function save(): Promise<void> {
+    await request('PATCH', path`/set/${name}`, { body: changed });
+    await reloadSets();
+    setChanged(undefined);
+    notify('done', 'Saved the settings.');
+  }
+
+  const remove = (): Promise<void> =>
+    confirmThen({
+      title: `Delete ${name}?`,
+      text: `Its ${count(flags.size, 'flag')}, history and aliases go with it, and apps that read it get errors. This cannot be undone.`,
+      action: 'Delete set',
+      typed: name,
+      async run() {
+        await request('DELETE', path`/set/${name}`, { revision });
+        go(linkTo(['sets']));
+        notify('done', `Deleted ${name}.`);
+      },
+    });
+
+  return (
+    <Page title="Settings" about={`Of the set ${name}.`}>
+      <Card title="General">
+        <Form action="Save" disabled={!changed} onSubmit={save}>
+          <SettingsFields
+            value={{ ...stored, ...changed }}
+            change={(fields) => setChanged({ ...changed, ...fields })}
+          />
+        </Form>
+      </Card>
+      {name !== 'default' && (
+        <Card
+          title="Delete this set"
+          about="With its flags, history and aliases."
+          actions={
+            <Button tone="danger" onClick={remove}>
+              Delete…
+            </Button>
+          }
+        />
+      )}
+    </Page>
+  );
+}

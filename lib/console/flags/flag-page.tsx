@@ -1,0 +1,104 @@
+import type { VNode } from 'preact';
+import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
+import { UsageCard } from '../charts/usage.tsx';
+import { FlagEditor } from '../editor/flag-editor.tsx';
+import { HistoryList } from '../release/history.tsx';
+import { RampCard } from '../release/ramp.tsx';
+import { go } from '../state/address.ts';
+import { notify } from '../state/notices.ts';
+import { can } from '../state/session.ts';
+import { useSet } from '../state/set-store.ts';
+import { Button } from '../ui/button.tsx';
+import { confirmThen } from '../ui/dialog.tsx';
+import { Empty, Page } from '../ui/layout.tsx';
+import { writeFlag } from './actions.ts';
+import { FlagMarks, FlagSwitch, RolloutSlider } from './controls.tsx';
+import { besideRollout } from './flag-row.tsx';
+
+const TABS = new Map<string, { label: string; View(props: { flag: AdminFlag }): VNode }>([
+  ['rules', { label: 'Rules', View: FlagEditor }],
+  ['ramp', { label: 'Ramp', View: RampCard }],
+  ['usage', { label: 'Usage', View: UsageCard }],
+  ['history', { label: 'History', View: ({ flag }) => <HistoryList flag={flag.name} /> }],
+]);
+
+export function FlagPage({ name, tab = 'rules' }: { name: string; tab?: string }): VNode {
+  const { store, flags } = useSet();
+  const flag = flags.get(name);
+  const View = TABS.get(tab)?.View ?? FlagEditor;
+  return (
+    <Page
+      title={name}
+      about={flag?.description}
+      back={[store.link(['flags']), 'Flags']}
+      actions={flag && <Actions flag={flag} />}
+    >
+      {flag ? (
+        <>
+          <Status flag={flag} />
+          <nav class="tabs" aria-label="Flag">
+            {[...TABS].map(([word, { label }]) => (
+              <a key={word} href={store.link(['flags', name, word])} aria-current={word === tab ? 'page' : undefined}>
+                {label}
+              </a>
+            ))}
+          </nav>
+          <View flag={flag} />
+        </>
+      ) : (
+        <Empty
+          title="There is no live flag of this name"
+          about="It may have been archived or removed."
+          actions={
+            <a class="button" href={store.link(['history'], { flag: name })}>
+              See its history
+            </a>
+          }
+        />
+      )}
+    </Page>
+  );
+}
+
+function Status({ flag }: { flag: AdminFlag }): VNode {
+  return (
+    <div class="card status">
+      <FlagSwitch flag={flag} />
+      <div class="marks">
+        <strong>{flag.enabled ? 'On, by its rules' : 'Off for everybody'}</strong>
+        <FlagMarks flag={flag} />
+      </div>
+      <div class="flag-reach">
+        <RolloutSlider flag={flag} />
+        <small>{besideRollout(flag)}</small>
+      </div>
+    </div>
+  );
+}
+
+function Actions({ flag }: { flag: AdminFlag }): VNode {
+  const set = useSet();
+  const archive = (): Promise<void> =>
+    confirmThen({
+      title: `Archive ${flag.name}?`,
+      text: 'It goes off for everybody and leaves the list. You can revive it from the archive.',
+      action: 'Archive',
+      async run() {
+        if (!(await writeFlag(set, flag, { intent: 'Archive it', method: 'DELETE' }))) return;
+        notify('done', `Archived ${flag.name}.`);
+        go(set.store.link(['flags']));
+      },
+    });
+  return (
+    <>
+      <a class="button" href={set.store.link(['explain'], { flag: flag.name })}>
+        Explain
+      </a>
+      {can('write') && (
+        <Button icon="archive" onClick={archive}>
+          Archive
+        </Button>
+      )}
+    </>
+  );
+}

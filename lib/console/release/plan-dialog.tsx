@@ -1,0 +1,65 @@
+import type { VNode } from 'preact';
+import type { Plan } from '../../release/plan.ts';
+import { isOvertaken } from '../api/request.ts';
+import { useLoad } from '../state/use-load.ts';
+import { ask, FormDialog } from '../ui/dialog.tsx';
+import { Loaded } from '../ui/layout.tsx';
+import { Changes } from './changes.tsx';
+
+interface Review<P extends Plan> {
+  title: string;
+  about: string;
+  action: string;
+  preview(): Promise<P>;
+  commit(plan: P): Promise<void>;
+}
+
+/** Shows exactly what an edit would change, and commits that and nothing else. */
+export async function review<P extends Plan>(props: Review<P>): Promise<void> {
+  await ask((close) => <PlanDialog {...props} close={close} />);
+}
+
+function PlanDialog<P extends Plan>({
+  title,
+  about,
+  action,
+  preview,
+  commit,
+  close,
+}: Review<P> & { close(): void }): VNode {
+  const load = useLoad(preview, []);
+  const plan = !load.pending && load.value?.changes.length ? load.value : undefined;
+
+  async function submit(): Promise<void> {
+    try {
+      if (plan) await commit(plan);
+      close();
+    } catch (error) {
+      if (!isOvertaken(error)) throw error;
+      load.reload();
+      throw new Error('Somebody made a change meanwhile, so nothing was written. Check the new preview above.');
+    }
+  }
+
+  return (
+    <FormDialog title={title} action={action} disabled={!plan} onSubmit={submit} onClose={close}>
+      <p class="muted">{about}</p>
+      <Loaded load={load}>
+        {(shown) => (
+          <>
+            {shown.changes.length > 0 ? <Changes {...shown} /> : <p class="banner note">This would change nothing.</p>}
+            <Warnings warnings={shown.warnings} />
+          </>
+        )}
+      </Loaded>
+    </FormDialog>
+  );
+}
+
+export function Warnings({ warnings }: Pick<Plan, 'warnings'>): VNode[] {
+  return warnings.map((warning) => (
+    <p key={warning} class="banner warning">
+      {warning}
+    </p>
+  ));
+}

@@ -1,0 +1,31 @@
+import { Cell } from './cell.ts';
+
+export interface Notice {
+  tone: 'done' | 'warning' | 'error';
+  text: string;
+  undo?: () => void;
+}
+
+const DONE_SHOWN_MS = 6000;
+
+export const notices = new Cell<Notice[]>([]);
+
+/** Good news replaces the last and leaves by itself. Warnings and errors stay until they are dismissed. */
+export function notify(tone: Notice['tone'], text: string, undo?: () => void): void {
+  const notice = { tone, text, undo };
+  const kept = notices.value.filter((other) => other.text !== text && (other.tone !== 'done' || tone !== 'done'));
+  notices.value = [...kept.slice(-3), notice];
+  if (tone === 'done') setTimeout(() => dismiss(notice), DONE_SHOWN_MS);
+}
+
+export function dismiss(notice: Notice): void {
+  notices.value = notices.value.filter((other) => other !== notice);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function notifyError(error: unknown): void {
+  notify('error', messageOf(error));
+}

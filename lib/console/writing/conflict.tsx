@@ -1,0 +1,50 @@
+import type { HistoryEntry } from '../../release/history.ts';
+import { Differences } from '../release/changes.tsx';
+import { Button } from '../ui/button.tsx';
+import { ask, Dialog } from '../ui/dialog.tsx';
+import { When } from '../ui/layout.tsx';
+
+interface Conflict {
+  name: string;
+  edits: HistoryEntry[];
+  intent: string;
+  /** Whether both changed the same field. Unknown for an action, such as pausing a ramp. */
+  clashes?: boolean;
+}
+
+export function askAboutConflict({ name, edits, intent, clashes }: Conflict): Promise<'mine' | 'theirs' | undefined> {
+  return ask((close) => (
+    <Dialog title={`Somebody else changed ${name}`} onClose={close}>
+      <div class="stack">
+        {edits.length === 0 && <p>It has changed since you opened it. The history has the details.</p>}
+        {edits.map(({ revision, actor, action, at, changes }) => (
+          <div class="side" key={revision}>
+            <p>
+              <strong>{actor}</strong> · {action} · <When time={at} />
+            </p>
+            {changes.map((change) => (
+              <Differences key={change.name} change={change} />
+            ))}
+          </div>
+        ))}
+        <div class="side mine">
+          <p>
+            <strong>You</strong> · not saved yet
+          </p>
+          {intent}
+        </div>
+        {clashes && <p class="banner warning">You both changed the same thing. There, yours would replace theirs.</p>}
+        <p class="muted">If you apply yours, whatever they changed and you did not touch stays as they left it.</p>
+        <div class="actions">
+          <Button tone="quiet" onClick={() => close()}>
+            Not now
+          </Button>
+          <Button onClick={() => close('theirs')}>Drop mine</Button>
+          <Button tone="primary" onClick={() => close('mine')}>
+            Apply mine on top
+          </Button>
+        </div>
+      </div>
+    </Dialog>
+  ));
+}
