@@ -1,7 +1,6 @@
-import { LIMITS } from '../flags/limits.ts';
 import type { Json } from '../flags/model.ts';
 import { quote, type Refusal } from '../refusal.ts';
-import { addField, faultAt, type List, type Mapping, type Scalar, type Tree } from './tree.ts';
+import { addField, checkDepth, faultAt, type List, lineAt, type Mapping, type Scalar, type Tree } from './tree.ts';
 
 const WORD = /[^\s,:[\]{}"]+/y;
 const LITERAL = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/;
@@ -22,8 +21,8 @@ export function readJson(text: string, firstLine = 1): Tree {
 }
 
 export function onlyValue([value, second]: Tree[]): Tree {
-  if (!value) throw faultAt(1, 'the file is empty.');
-  if (second) throw faultAt(second.line, 'a second JSON value starts here. A file holds one set.');
+  if (!value) throw notJson(1, 'the file is empty.');
+  if (second) throw notJson(second.line, 'a second JSON value starts here. A file holds one set.');
   return value;
 }
 
@@ -61,7 +60,7 @@ class JsonReader {
     const first = this.next();
     if (first === '"') return this.#string();
     if (first !== '{' && first !== '[') return this.#literal();
-    if (depth > 2 * LIMITS.nesting) throw faultAt(this.#line, `this is past the nesting limit of ${LIMITS.nesting}.`);
+    checkDepth(depth, this.#line);
     return first === '{' ? this.#mapping(depth) : this.#list(depth);
   }
 
@@ -90,7 +89,7 @@ class JsonReader {
       if (this.#take(closer)) return;
       if (!this.#take(',')) throw this.#expected(`"," or "${closer}"`);
       const line = this.#line;
-      if (this.next() === closer) throw faultAt(line, `JSON allows no comma before "${closer}". Remove it.`);
+      if (this.next() === closer) throw notJson(line, `JSON allows no comma before "${closer}". Remove it.`);
     }
   }
 
@@ -103,7 +102,7 @@ class JsonReader {
       const text: string = JSON.parse(this.text.slice(start, end + 1));
       return { kind: 'scalar', line: this.#line, text, style: 'quoted', value: text };
     } catch {
-      throw faultAt(this.#line, 'this JSON text lacks its closing quote, or holds a tab or a bad \\ escape.');
+      throw notJson(this.#line, 'this JSON text lacks its closing quote, or holds a tab or a bad \\ escape.');
     }
   }
 
@@ -127,13 +126,15 @@ class JsonReader {
 
   #expected(wanted: string): Refusal {
     const word = this.#word();
-    if (/^(?:\/[/*]|#)/.test(word)) return faultAt(this.#line, 'JSON allows no comments. Remove this one.');
+    if (word === '') return notJson(lineAt(this.text, this.text.trimEnd().length), 'the JSON is cut short here.');
+    if (/^(?:\/[/*]|#)/.test(word)) return notJson(this.#line, 'JSON allows no comments. Remove this one.');
     const unseen = /^[\s\p{C}]/u.test(word) && `the unseen character U+${codeOf(word)}`;
-    return faultAt(
-      this.#line,
-      `JSON needs ${wanted} here, not ${word ? unseen || quote(word) : 'the end of the file'}.`,
-    );
+    return notJson(this.#line, `JSON needs ${wanted} here, not ${unseen || quote(word)}.`);
   }
+}
+
+function notJson(line: number, cause: string): Refusal {
+  return faultAt(line, cause, 'invalid_json');
 }
 
 function codeOf(text: string): string {

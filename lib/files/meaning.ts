@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
-import { type Json, strategySchema } from '../flags/model.ts';
+import { flagSchema, type Json, strategySchema } from '../flags/model.ts';
 import { quote } from '../refusal.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, percentageIn } from './parameters.ts';
 import { nearest } from './spelling.ts';
@@ -50,6 +50,10 @@ function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: R
   const isSwitch = schema instanceof z.ZodBoolean;
   if (tree.kind === 'scalar' && tree.value === null) {
     if (declared instanceof z.ZodNullable) return null;
+    // With its rules commented out, a flag would be on for everybody.
+    if (declared === flagSchema.shape.strategies && tree.text === '') {
+      throw faultAt(tree.line, `${nameOf(path)} is blank. Remove the line if the flag is for everybody.`);
+    }
     // A switch that was left blank is more likely forgotten than off.
     if (z.safeParse(declared, undefined).success && !(isSwitch && tree.text === '')) return undefined;
     if (tree.text === '' || reading.notation === 'json') refuse(isSwitch ? 'true or false' : 'given');
@@ -68,6 +72,7 @@ function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: R
     const isFraction = schema instanceof z.ZodNumber && schema.maxValue === 1;
     const percentage = isFraction && text?.includes('%') ? percentageIn(text) : undefined;
     if (percentage !== undefined) return percentage / 100;
+    if (!isFraction && /^\s*\d{1,3}\.000\s*$/.test(text ?? '')) return refuse('a whole number with no separator');
     return /^\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?\s*$/i.test(text ?? '') ? Number(text) : refuse('a number');
   }
   return text ?? refuse('text');
@@ -111,10 +116,9 @@ function freeValueOf(tree: Tree, kind: ParameterKind | undefined, reading: Readi
   );
 }
 
-/** JSON states its types, and the engine reads `10` and `"10"` alike, so only `1.10` and `"10%"` need the kind. */
+/** JSON states its types, and the engine reads `10` and `"10"` alike, so only a number such as `1.10` needs the kind. */
 function jsonParameter(scalar: Scalar, kind: ParameterKind | undefined): Json {
   const { text, value } = scalar;
-  if (typeof value === 'string') return text.includes('%') ? parameterOf(scalar, kind) : value;
   if (String(value) === text) return value;
   const isTooLong = /^-?\d+$/.test(text) || !Number.isFinite(value);
   return isTooLong ? text : parameterOf(scalar, kind);

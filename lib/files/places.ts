@@ -4,6 +4,7 @@ import { childOf, lineOf, type Tree } from './tree.ts';
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
 const ABOUT_ENTITY = new RegExp(`^(?:The |Invalid |Global )*(flag|segment|script) (${QUOTED})(?:, (\\S+):)?`, 'i');
 const ABOUT_PATH = /^(?:Invalid file\. (?=\w+[:[])|(?=\w+\[))([\w.[\]]+)/;
+const ABOUT_EVERY = /^Guidon has no place for "([\w.[\]]+)"/;
 const UNKNOWN_FIELD = /^[^;]*?Unrecognized keys?: "([^"]*)"/;
 
 const LISTS = new Map([
@@ -26,6 +27,9 @@ export function lineFinder(tree: Tree): (message: string) => string {
     const [, kind, name, within] = ABOUT_ENTITY.exec(message) ?? [];
     const entity = entities.get(`${kind?.toLowerCase()} ${name}`);
     if (entity) return `Line ${lineOf(entity, stepsOf(within))}: ${message}`;
+    const pattern = ABOUT_EVERY.exec(message)?.[1];
+    const first = pattern && firstAt(tree, stepsOf(pattern));
+    if (first) return `Line ${first.line}: ${message}`;
     const path = [...stepsOf(ABOUT_PATH.exec(message)?.[1]), ...(UNKNOWN_FIELD.exec(message)?.slice(1) ?? [])];
     return path.length > 0 ? `Line ${lineOf(tree, path)}: ${message}` : message;
   };
@@ -39,6 +43,17 @@ export async function withLines<T>(tree: Tree, work: () => T | Promise<T>): Prom
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(error.status, error.code, lineFinder(tree)(error.message), { cause: error.cause });
   }
+}
+
+/** The first value at a path that leaves out the places in lists. */
+function firstAt(tree: Tree | undefined, path: readonly string[]): Tree | undefined {
+  const [step, ...rest] = path;
+  if (!tree || step === undefined) return tree;
+  if (tree.kind !== 'list') return firstAt(childOf(tree, step), rest);
+  return firstAt(
+    tree.items.find((item) => firstAt(item, path)),
+    path,
+  );
 }
 
 function stepsOf(path = ''): string[] {

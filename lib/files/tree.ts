@@ -1,3 +1,4 @@
+import { LIMITS } from '../flags/limits.ts';
 import { quote, Refusal } from '../refusal.ts';
 
 /** A file's values as they were written, each with its line, before anything decides what they mean. */
@@ -31,8 +32,8 @@ export interface Field {
   value: Tree;
 }
 
-export function faultAt(line: number, cause: string): Refusal {
-  return new Refusal(400, 'invalid_file', `Line ${line}: ${cause}`);
+export function faultAt(line: number, cause: string, code = 'invalid_file'): Refusal {
+  return new Refusal(400, code, `Line ${line}: ${cause}`);
 }
 
 /** Most readers let the last of two fields win, which hides a bad merge. */
@@ -40,6 +41,13 @@ export function addField({ fields }: Mapping, name: string, field: Field): void 
   const first = fields.get(name);
   if (first) throw faultAt(field.line, `${quote(name)} is given twice, first on line ${first.line}. Keep one.`);
   fields.set(name, field);
+}
+
+/** A bound on recursion, with room to spare: the limit itself is checked on the values. */
+export function checkDepth(depth: number, line: number): void {
+  if (depth > 2 * LIMITS.nesting) {
+    throw faultAt(line, `this is past the nesting limit of ${LIMITS.nesting} levels.`, 'nesting_limit');
+  }
 }
 
 export function childOf(tree: Tree | undefined, step: PropertyKey): Tree | undefined {

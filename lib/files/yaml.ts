@@ -1,7 +1,7 @@
 import { type Alias, isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from 'yaml';
 import { LIMITS } from '../flags/limits.ts';
 import { quote } from '../refusal.ts';
-import { addField, faultAt, type Mapping, type Scalar, type Tree } from './tree.ts';
+import { addField, checkDepth, faultAt, type Mapping, type Scalar, type Tree } from './tree.ts';
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
 /** Aliases of aliases multiply. No set within the limits has this many values. */
@@ -36,7 +36,7 @@ export function readYaml(text: string): Tree {
   function treeOf(node: unknown, around: number, depth: number): Tree {
     if (!isScalar(node) && !isSeq(node) && !isMap(node) && !isAlias(node)) return plainScalar('', around);
     const { line } = lineCounter.linePos(node.range?.[0] ?? 0);
-    if (depth > 2 * LIMITS.nesting) throw faultAt(line, `this is past the nesting limit of ${LIMITS.nesting}.`);
+    checkDepth(depth, line);
     if (++count > MOST_VALUES) throw faultAt(line, 'the file holds more values than a set can.');
     if (isAlias(node)) {
       const target = targets.get(node);

@@ -2,14 +2,15 @@ import * as z from 'zod';
 import { importInto } from '../../../lib/dialects/unleash/import.ts';
 import { readImportFile } from '../../../lib/dialects/unleash/import-file.ts';
 import { countsOf, importReportSchema, shownWarnings } from '../../../lib/dialects/unleash/import-report.ts';
-import { parseJsonFile } from '../../../lib/dialects/unleash/json-file.ts';
+import { jsonOf, readJson } from '../../../lib/files/json.ts';
+import { lineFinder, withLines } from '../../../lib/files/places.ts';
 import { documentOf, setDocumentSchema } from '../../../lib/flags/document.ts';
 import { fileJson } from '../../../lib/flags/size.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { Reply } from '../../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { parse } from '../../../lib/parse.ts';
+import { checkNesting, parse } from '../../../lib/parse.ts';
 import { reading, writing } from './contract.ts';
 
 const exportState = setRoute(
@@ -53,19 +54,24 @@ const importState = setRoute(
   },
   async ({ call, set, body }) => {
     const { dryRun = false, environment, ...options } = importOptionsOf(call);
-    const file = readImportFile(parseJsonFile(body), environment);
+    const tree = readJson(body);
+    const json = jsonOf(tree);
+    checkNesting(json, 'file');
+    const file = await withLines(tree, () => readImportFile(json, environment));
     const { timeZone } = set.record;
-    const { result, changes, warnings } = await set.edit(
-      'import',
-      (draft, { content }) => ({ before: content, ...importInto(draft, { content, timeZone }, file, options) }),
-      { lenient: true, dryRun },
+    const { result, changes, warnings } = await withLines(tree, () =>
+      set.edit(
+        'import',
+        (draft, { content }) => ({ before: content, ...importInto(draft, { content, timeZone }, file, options) }),
+        { lenient: true, dryRun },
+      ),
     );
     return {
       format: file.format,
       dryRun,
       revision: set.revision,
       counts: countsOf(result.before, result.keys, changes),
-      warnings: shownWarnings([...result.warnings, ...warnings]),
+      warnings: shownWarnings([...result.warnings, ...warnings].map(lineFinder(tree))),
     };
   },
 );

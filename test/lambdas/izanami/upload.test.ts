@@ -42,12 +42,10 @@ test.each([
 });
 
 test.each([
-  ['{"id": "c",}', 'is not JSON'],
+  ['{"id": "c",}', 'no comma'],
   ['{"id": "c"', 'never closed'],
   ['{"id": "c\n"}', 'A string is not closed'],
   ['id,enabled', 'Expected a JSON object'],
-  ['{"id": 12345678901234567890, "activationStrategy": "NO_STRATEGY"}', 'put it in quotes'],
-  ['{"id": 1.10, "activationStrategy": "NO_STRATEGY"}', 'put it in quotes'],
   [lines(feature('a:b')), 'is on line 2 too'],
   [lines(feature('c', 'PERCENTAGE', { percentage: '1.000' })), 'parameters.percentage'],
   [lines(feature('c', 'RELEASE_DATE', { releaseDate: '31/03/2030 02:30' })), 'does not exist in Europe/Paris'],

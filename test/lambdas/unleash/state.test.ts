@@ -162,12 +162,12 @@ test('a file with a byte-order mark, CRLF and quoted values is read like a clean
 });
 
 test.each([
-  ['Line 3.', '{\n"features": [\n{"name": yes}\n]\n}'],
-  ['Line 4.', '{\r\n"features": [\r\n{"name": "a"}\r\n{"name": "b"}\r\n]\r\n}'],
-  ['Line 2.', '{\n"features": ["open\n\n]}'],
-  ['Line 2.', '{\n"features": [\n'],
-  ['Line 2.', '{"features": []}\nmore\n\nand more'],
-  ['Line 1.', ''],
+  ['Line 3:', '{\n"features": [\n{"name": yes}\n]\n}'],
+  ['Line 4:', '{\r\n"features": [\r\n{"name": "a"}\r\n{"name": "b"}\r\n]\r\n}'],
+  ['Line 2:', '{\n"features": ["open\n\n]}'],
+  ['Line 2:', '{\n"features": [\n'],
+  ['Line 2:', '{"features": []}\nmore\n\nand more'],
+  ['Line 1:', ''],
   ['UTF-16', Buffer.from('\ufeff{"features": []}', 'utf16le')],
   ['no "features"', {}],
   ['no "features"', []],
