@@ -42,12 +42,12 @@ export function addRollout(session: Session): void {
       'after',
       examples(
         'ramp start new_checkout 5 25@2031-03-04T09:00 100@2031-03-07T09:00 --time-zone Europe/London',
-        'ramp start new_checkout 5 50@+1d 100@+3d',
+        'ramp new_checkout 5 50@+1d 100@+3d',
         'ramp pause new_checkout',
       ),
     );
 
-  withChoice(ramp.command('start'))
+  withChoice(ramp.command('start', { isDefault: true }))
     .description('schedule the steps, in place of any still to come')
     .argument('<flag>')
     .argument('<steps...>', 'each PERCENTAGE@TIME, with a time or a span such as +2d; no time means now', step)
