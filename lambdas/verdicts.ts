@@ -1,7 +1,7 @@
 import { roleTooLow } from '../lib/access/admission.ts';
 import { pinsOf } from '../lib/access/aliases.ts';
 import { isAtLeast } from '../lib/access/roles.ts';
-import { formatToggles, parseToggles, UNKNOWN_TOGGLE } from '../lib/dialects/knora/toggles.ts';
+import { formatToggles, parseToggles, type ToggleState, UNKNOWN_TOGGLE } from '../lib/dialects/knora/toggles.ts';
 import { type CompiledFlag, type CompiledSet, evaluate } from '../lib/flags/engine.ts';
 import { formatBytes, LIMITS } from '../lib/flags/limits.ts';
 import type { Override, Question, Verdict } from '../lib/flags/verdict.ts';
@@ -23,20 +23,28 @@ type AskedSet = Pick<OpenSet, 'alias' | 'compiled' | 'recheck'>;
 
 const TOGGLES_HEADER = HEADERS.toggles.toLowerCase();
 
-/**
- * Every dialect gets its verdicts here, so they all agree, and all honour an alias's pins and Knora's toggle header.
- * The answer's toggle header comes from the same evaluation as its body.
- */
+/** Every dialect gets its verdicts here, so they all agree, and all honour an alias's pins and Knora's header. */
 export async function verdictsFor(call: Call, set: OpenSet, asked: Asked, select?: Selection): Promise<Verdict[]> {
   const question = await questionOf(call, set, asked);
   const { compiled } = set;
   const flags = select ? select(compiled) : compiled.flags;
-  const runScript = call.services.sandbox.forRequest();
-  if (compiled.requestToggles.length === 0) return evaluate(compiled, flags, question, runScript);
+  return answerWith(evaluate, call, compiled, flags, question);
+}
 
-  const verdicts = await evaluate(compiled, [...flags, ...compiled.requestToggles], question, runScript);
-  call.replyHeaders[HEADERS.toggles] = formatToggles(verdicts.slice(flags.length));
-  return verdicts.slice(0, flags.length);
+/** Asks the engine about some flags and, in the same evaluation, about those that the toggle header lists. */
+export async function answerWith<Answer extends ToggleState>(
+  engine: (...args: Parameters<typeof evaluate>) => Answer[] | Promise<Answer[]>,
+  call: Call,
+  set: CompiledSet,
+  flags: readonly CompiledFlag[],
+  question: Question,
+): Promise<Answer[]> {
+  const runScript = call.services.sandbox.forRequest();
+  if (set.requestToggles.length === 0) return engine(set, flags, question, runScript);
+
+  const answers = await engine(set, [...flags, ...set.requestToggles], question, runScript);
+  call.replyHeaders[HEADERS.toggles] = formatToggles(answers.slice(flags.length));
+  return answers.slice(0, flags.length);
 }
 
 /** One flag's verdict, or nothing if the set has no such live flag. */

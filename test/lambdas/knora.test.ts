@@ -119,6 +119,7 @@ const VERDICT_ROUTES = [
   ['POST', '/api/features/{id}/check', ({ active }) => active],
   ['GET', '/api/features?active=true', inResults],
   ['POST', '/api/features/_checks', inResults],
+  ['POST', '/api/admin/explain', ({ features }) => features.find(({ name }) => name === 'child').on],
   ['GET', '/api/tree/features', ({ child }) => child.active],
   ['POST', '/api/tree/features', ({ child }) => child.active],
 ];

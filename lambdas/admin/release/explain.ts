@@ -4,7 +4,7 @@ import { explain } from '../../../lib/flags/explain.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import { setRoute } from '../../../lib/http/route.ts';
 import { explainRequestSchema, explanationsSchema, flagsToExplain, pageOf } from '../../../lib/release/explanations.ts';
-import { questionOf } from '../../verdicts.ts';
+import { answerWith, questionOf } from '../../verdicts.ts';
 import { contentAt } from './planning.ts';
 
 export const explainRoute = setRoute(
@@ -27,7 +27,7 @@ export const explainRoute = setRoute(
     const asItWas = { alias: set.alias, compiled, recheck: async (): Promise<void> => {} };
     const question = await questionOf(call, asItWas, { context, at, anonymous });
     const { flags, next } = flagsToExplain(compiled, body);
-    const explanations = await explain(compiled, flags, question, call.services.sandbox.forRequest());
+    const explanations = await answerWith(explain, call, compiled, flags, question);
     return { revision, at: new Date(question.now).toISOString(), ...pageOf(explanations, next) };
   },
 );

@@ -1,4 +1,3 @@
-import { formatToggles } from '../../../lib/dialects/knora/toggles.ts';
 import { type AdminFlag, adminFlag, type LastSeen } from '../../../lib/dialects/unleash/admin-flag.ts';
 import { evaluate } from '../../../lib/flags/engine.ts';
 import type { Flag } from '../../../lib/flags/model.ts';
@@ -8,7 +7,7 @@ import type { Edit, OpenSet } from '../../../lib/http/open-set.ts';
 import { Refusal } from '../../../lib/refusal.ts';
 import { PATIENCE_MS } from '../../../lib/store/replica.ts';
 import { readLastSeen } from '../../../lib/store/usage.ts';
-import { verdictsFor } from '../../verdicts.ts';
+import { answerWith, verdictsFor } from '../../verdicts.ts';
 
 /** Gives the answer Knora's toggle header, and refuses a bad one in the request. */
 export async function showToggles(call: Call, set: OpenSet): Promise<void> {
@@ -41,15 +40,9 @@ export async function withToggles<T>(call: Call, set: OpenSet, write: () => Prom
   } catch (error) {
     // The edit took away a toggle or a version that the request's header names.
     if (!(error instanceof Refusal)) throw error;
-    await showTogglesWithoutOverrides(call, set);
+    await answerWith(evaluate, call, set.compiled, [], { context: {}, now: call.now });
   }
   return result;
-}
-
-async function showTogglesWithoutOverrides(call: Call, { compiled }: OpenSet): Promise<void> {
-  const question = { context: {}, now: call.now };
-  const verdicts = await evaluate(compiled, compiled.requestToggles, question, call.services.sandbox.forRequest());
-  if (verdicts.length > 0) call.replyHeaders[HEADERS.toggles] = formatToggles(verdicts);
 }
 
 /** Usage is a remark on a flag: no answer fails or waits long for it. */

@@ -11,6 +11,8 @@ const BOOLEANS = new Map([
   ['false', false],
 ]);
 
+export type ToggleState = Pick<Verdict, 'name' | 'on' | 'version'>;
+
 export const UNKNOWN_TOGGLE = 'unknown_toggle';
 
 /** Reads `new-foo:2=on,new-bar=off`. */
@@ -26,7 +28,7 @@ export function parseToggles(header: string, set: CompiledSet): Map<string, Over
 }
 
 /** Writes the verdicts of the flags that have a `requestToggle`, in the request header's form. */
-export function formatToggles(verdicts: readonly Verdict[]): string {
+export function formatToggles(verdicts: readonly ToggleState[]): string {
   return verdicts.map(({ name, on, version }) => (on ? `${name}:${version}=on` : `${name}=off`)).join(',');
 }
 
