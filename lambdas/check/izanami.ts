@@ -1,9 +1,7 @@
 import * as z from 'zod';
-import { isAtLeast } from '../../lib/access/roles.ts';
 import {
   askedOf,
   type Check,
-  type CheckedFeature,
   checkedFeatureSchema,
   checkOf,
   checkSchema,
@@ -11,24 +9,21 @@ import {
   treeOf,
 } from '../../lib/dialects/izanami/checks.ts';
 import { idMissing, izanamiErrors } from '../../lib/dialects/izanami/errors.ts';
-import { featureOf } from '../../lib/dialects/izanami/feature.ts';
 import {
   listReply,
   matching,
-  type PageQuery,
-  pageOf,
   pageQuerySchema,
   pageSchemaOf,
   patternQuerySchema,
 } from '../../lib/dialects/izanami/listing.ts';
 import { type JsonObject, jsonObjectSchema } from '../../lib/flags/model.ts';
-import type { Verdict } from '../../lib/flags/verdict.ts';
 import type { Call } from '../../lib/http/call.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import type { Reply } from '../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import { checkedFeatures, checkPage, mayRead } from '../izanami-checks.ts';
 import { verdictFor, verdictsFor } from '../verdicts.ts';
 
 const forApps = {
@@ -49,34 +44,11 @@ const tree = {
   response: z.union([jsonObjectSchema, z.array(checkedFeatureSchema)]),
 };
 
-function mayRead(call: Call): boolean {
-  return isAtLeast(call.admission.role, 'read');
-}
-
 async function check(call: Call, set: OpenSet, context?: JsonObject): Promise<Check> {
   const id = call.param('id');
   const verdict = await verdictFor(call, set, askedOf(context), id);
   if (!verdict) throw idMissing('feature', id);
   return checkOf(verdict, mayRead(call));
-}
-
-function checkedFeatures(call: Call, set: OpenSet, verdicts: readonly Verdict[]): CheckedFeature[] {
-  const showsRules = mayRead(call);
-  return verdicts.map((verdict) => {
-    const flag = showsRules && set.content.flags.get(verdict.name);
-    return { ...(flag ? featureOf(flag, set.record.timeZone) : { id: verdict.name }), ...checkOf(verdict, showsRules) };
-  });
-}
-
-/** Only the flags of the page are evaluated, so that no other script runs. */
-export async function checkPage(call: Call, set: OpenSet, query: PageQuery, context?: JsonObject): Promise<Reply> {
-  let { metadata } = pageOf([], query);
-  const verdicts = await verdictsFor(call, set, askedOf(context), ({ flags }) => {
-    const page = pageOf(matching(flags, query.pattern), query);
-    metadata = page.metadata;
-    return page.results;
-  });
-  return listReply(JSON.stringify({ results: checkedFeatures(call, set, verdicts), metadata }));
 }
 
 async function checkTree(

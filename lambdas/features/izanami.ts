@@ -28,7 +28,7 @@ import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
 import { parse } from '../../lib/parse.ts';
-import { checkPage } from '../check/izanami.ts';
+import { checkPage } from '../izanami-checks.ts';
 import { reads, writes } from './izanami-contracts.ts';
 import { fileRoutes } from './izanami-files.ts';
 import { scriptRoutes } from './izanami-scripts.ts';

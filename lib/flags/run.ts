@@ -1,3 +1,4 @@
+import { fieldText } from './context.ts';
 import { canaryBucket } from './hashes/canary.ts';
 import type { JsonObject, ScriptSource } from './model.ts';
 import type { Trace } from './trace.ts';
@@ -41,8 +42,7 @@ export class Run {
   property(name: string): string | undefined {
     const { properties } = this.question.context;
     if (properties === undefined || !Object.hasOwn(properties, name)) return undefined;
-    const value = properties[name];
-    return value === undefined || typeof value === 'object' ? undefined : String(value);
+    return fieldText(properties[name]);
   }
 
   canaryBucket(userId: string, salt: string): number {

@@ -55,6 +55,7 @@ function send({ method, path }, key: string | null, { setId = set.name, flag = '
 
 /** Unlike `it.runIf`, it does not count a test that does not apply as a skipped one. */
 const itIf = (applies: boolean) => (applies ? it : () => {});
+const withoutRequestId = ({ text }) => text.replace(/"id":"[\w-]+"/, '');
 const isTurnedAway = ({ status, text }) => status === 401 || status === 403 || text.includes('no set or alias');
 
 describe.each(allRoutes.map((route) => [`${route.method} ${route.path}`, route]))('%s', (title, route) => {
@@ -87,7 +88,7 @@ describe.each(allRoutes.map((route) => [`${route.method} ${route.path}`, route])
     for (const key of [null, keys.other]) {
       const [existing, missing] = [await send(route, key), await send(route, key, { setId: missingName })];
       expect(existing.status).toBe(missing.status);
-      expect(existing.text.replaceAll(set.name, missingName)).toBe(missing.text);
+      expect(withoutRequestId(existing).replaceAll(set.name, missingName)).toBe(withoutRequestId(missing));
       expect([...existing.headers.keys()]).toEqual([...missing.headers.keys()]);
     }
   });

@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { instantSchema, type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
-import type { Context, Verdict } from '../../flags/verdict.ts';
+import { contextOf } from '../../flags/context.ts';
+import { instantSchema, jsonObjectSchema } from '../../flags/model.ts';
+import type { Verdict } from '../../flags/verdict.ts';
 import { nullAsAbsent } from '../../parse.ts';
 
 const text = z.string().optional();
@@ -21,13 +22,10 @@ const wireContextSchema = z
   .meta({ title: 'EvaluationContext' });
 
 /** A field of another name counts as a property. */
-export const contextSchema = nullAsAbsent(wireContextSchema).transform(
-  ({ userId, sessionId, remoteAddress, environment, appName, properties, attributes = [], ...others }): Context => {
-    const listed = Object.fromEntries(attributes.map(({ name, value }) => [name, value]));
-    const all = { ...jsonObjectSchema.parse(others), ...listed, ...properties } satisfies JsonObject;
-    return { userId, sessionId, remoteAddress, environment, appName, properties: all };
-  },
-);
+export const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, attributes = [], ...fields }) => {
+  const listed = Object.fromEntries(attributes.map(({ name, value }) => [name, value]));
+  return contextOf(jsonObjectSchema.parse(fields), { ...listed, ...properties });
+});
 
 /** Generated SDKs drop an empty body, and send a time that is not set as an empty one. */
 export const evaluationRequestSchema = nullAsAbsent(

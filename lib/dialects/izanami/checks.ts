@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { contextOf } from '../../flags/context.ts';
 import { isJsonObject, type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
 import type { Question, Verdict } from '../../flags/verdict.ts';
 import { featureSchema } from './feature.ts';
@@ -16,7 +17,7 @@ export const contextSchema = jsonObjectSchema
 export function askedOf(scriptContext: JsonObject = {}): Pick<Question, 'context' | 'scriptContext'> {
   const { id, ...properties } = scriptContext;
   const userId = typeof id === 'string' || typeof id === 'number' ? String(id) : undefined;
-  return { context: { userId, properties }, scriptContext };
+  return { context: { ...contextOf(properties), userId, properties }, scriptContext };
 }
 
 export const checkSchema = z.object({ active: z.boolean(), reason: z.string().optional() });

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { type Json, type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
+import { contextOf } from '../../flags/context.ts';
+import { type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
 import type { Context } from '../../flags/verdict.ts';
 import { nullAsAbsent } from '../../parse.ts';
 
@@ -12,19 +13,7 @@ const contextSchema = jsonObjectSchema
 
 export const requestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
 
-/** OpenFeature's context is flat: a field is a property unless the engine knows it by name. */
-export function contextOf(fields: JsonObject = {}): Context {
-  const { targetingKey, userId, sessionId, remoteAddress, environment, appName, ...others } = fields;
-  return {
-    userId: textOf(targetingKey) || textOf(userId),
-    sessionId: textOf(sessionId),
-    remoteAddress: textOf(remoteAddress),
-    environment: textOf(environment),
-    appName: textOf(appName),
-    properties: targetingKey ? { ...others, targetingKey } : others,
-  };
-}
-
-function textOf(value: Json | undefined): string | undefined {
-  return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
+/** `targetingKey` is the user, and stays a property for rules that name it. */
+export function evaluationContextOf({ targetingKey, ...fields }: JsonObject = {}): Context {
+  return targetingKey ? contextOf({ ...fields, userId: targetingKey }, { targetingKey }) : contextOf(fields);
 }

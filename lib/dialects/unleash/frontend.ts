@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { contextOf } from '../../flags/context.ts';
 import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../flags/model.ts';
 import { NO_VARIANT } from '../../flags/variants.ts';
-import type { Context } from '../../flags/verdict.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
 import { nullAsAbsent } from '../../parse.ts';
 
@@ -19,11 +19,8 @@ export const frontendQuerySchema = z.object({
 const wireContextSchema = frontendQuerySchema.extend({ properties: jsonObjectSchema.optional() }).loose();
 
 /** A field of another name counts as a property. */
-const contextSchema = nullAsAbsent(wireContextSchema).transform(
-  ({ userId, sessionId, remoteAddress, environment, appName, properties, ...others }): Context => {
-    const all = { ...jsonObjectSchema.parse(others), ...properties };
-    return { userId, sessionId, remoteAddress, environment, appName, properties: all };
-  },
+const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, ...fields }) =>
+  contextOf(jsonObjectSchema.parse(fields), properties),
 );
 
 export const frontendRequestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
