@@ -8,12 +8,7 @@ import { writeIfChanged } from './files.ts';
 
 /** Writes dist/assets/: the files that code reads at run time. */
 export async function buildAssets(): Promise<void> {
-  await Promise.all([
-    // One line for each asset.
-    bundle('lib/scripts/worker/main.ts', assetPath(WORKER_ASSET)),
-    copyEngine(),
-    buildConsole(),
-  ]);
+  await Promise.all([bundle('lib/scripts/worker/main.ts', assetPath(WORKER_ASSET)), copyEngine(), buildConsole()]);
 }
 
 async function copyEngine(): Promise<void> {

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { checkRoutes } from '../../lambdas/check/routes.ts';
 import { allRoutes } from '../../lambdas/routes.ts';
 import { useGuidon } from '../support/guidon.ts';
@@ -146,6 +146,9 @@ describe.each(VERDICT_ROUTES)('%s %s', (method, template, childIsOn) => {
 
   test('keeps an override out of shared caches and of other requests’ ETags', async () => {
     const set = await guidon.newSet({ flags: FLAGS });
+    // An explanation states the time, so its ETag holds only while the clock stands still.
+    guidon.time.now = Date.now();
+    onTestFinished(() => void delete guidon.time.now);
     const overridden = await ask(set, 'bar:3=on');
     expect(overridden.headers.get('cache-control')).toBe('private, no-cache');
     const since = ({ headers }) => ({ 'if-none-match': headers.get('etag') });

@@ -117,6 +117,18 @@ describe('the synthesized template and bundles, each in a process of its own', (
     expect(await featuresOf('free')).toEqual([]);
   });
 
+  it('loads the libraries for patterns, versions and addresses from beside a bundle', async () => {
+    const set = await newSet('libraries');
+    const constraints = [
+      { contextName: 'userId', operator: 'REGEX', value: '^a+$' },
+      { contextName: 'version', operator: 'SEMVER_GT', value: '1.2.3' },
+      { contextName: 'remoteAddress', operator: 'IN_CIDR', values: ['192.0.2.0/24'] },
+    ];
+    await set.post('/api/admin/features', { name: 'f', enabled: true, strategies: [{ name: 'default', constraints }] });
+    const context = { userId: 'aaa', version: '1.10.0', remoteAddress: '192.0.2.7' };
+    expect((await set.post('/set/libraries/evaluate', { context })).body.features).toEqual([{ name: 'f' }]);
+  });
+
   it('lets each Lambda write what it has to: commits, their parts, checkpoints and usage', async () => {
     const set = await newSet('busy');
     const noise = () => randomBytes(1500).toString('base64');
