@@ -111,7 +111,7 @@ export class Api {
     const reason = isLate ? `no answer came in ${TIMEOUT_SECONDS} s` : (NETWORK_FAULTS[code] ?? said);
     const wasSent = method !== 'GET' && (isLate || code === 'ECONNRESET' || code === 'UND_ERR_SOCKET');
     const mend = wasSent ? 'A change may have been made all the same: see guidon history.' : 'Check GUIDON_URL.';
-    return new Failure(`Cannot reach ${this.#base}: ${reason}. ${mend}`, EXIT.unavailable, 'unreachable');
+    return new Failure(`Cannot reach ${this.#base}: ${reason}. ${mend}`, EXIT.unavailable);
   }
 
   #failureOf({ status, headers }: Response, answer: object | undefined): Failure {
@@ -119,7 +119,7 @@ export class Api {
     const isOurs = status >= 400 && typeof code === 'string' && typeof message === 'string';
     if (status >= 500 || status === 429) {
       const reason = isOurs ? message : 'Try again in a moment.';
-      return new Failure(`Guidon is not available (HTTP ${status}). ${reason}`, EXIT.unavailable, 'unavailable');
+      return new Failure(`Guidon is not available (HTTP ${status}). ${reason}`, EXIT.unavailable);
     }
     if (status >= 300 && status < 400) {
       const place = quote(headers.get('location') ?? '');
@@ -131,11 +131,11 @@ export class Api {
     }
     if (code === 'stale_revision' || code === 'stale_preview') {
       const reason = code === 'stale_revision' ? 'The set was changed meanwhile.' : message;
-      return new Failure(`${reason} Nothing was committed: run the command again.`, EXIT.conflict, code);
+      return new Failure(`${reason} Nothing was committed: run the command again.`, EXIT.conflict);
     }
     const keyHint = status === 401 ? ' Check GUIDON_KEY.' : '';
     const setHint = code === 'set_not_found' && !this.hasKey ? ' A private set needs a key in GUIDON_KEY.' : '';
-    return new Failure(`${message}${keyHint}${setHint}`, EXIT.refused, code);
+    return new Failure(`${message}${keyHint}${setHint}`);
   }
 }
 

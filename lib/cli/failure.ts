@@ -13,8 +13,6 @@ export class Failure extends Error {
   constructor(
     message: string,
     readonly exitCode: number = EXIT.refused,
-    /** The server's code, if the server refused. */
-    readonly code = 'failed',
   ) {
     super(message);
   }

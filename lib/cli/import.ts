@@ -57,7 +57,8 @@ async function importAnyFormat(session: Session, file: FlagFile, options: Import
   const features = childOf(tree, 'features');
   if (childOf(tree, 'guidon')) return withOwnLines(tree, file, send(session, documentIn(tree, file), options));
   if (features?.kind === 'mapping') return importFlipper(session, file, features, options);
-  if (isJson && features) return send(session, file.text, options);
+  // Without its indentation a large export fits the body limit, and its lines stay where they are.
+  if (isJson && features) return send(session, file.text.replace(/\n[ \t]+/g, '\n'), options);
   const marks =
     'Guidon\'s has "guidon: 1", Unleash\'s and Flipper\'s have "features", and Izanami\'s objects have an "id"';
   throw faultAt(tree.line, `this is no format that import knows. ${marks}.`);

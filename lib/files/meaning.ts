@@ -1,12 +1,14 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
-import { flagSchema, type Json, strategySchema } from '../flags/model.ts';
+import { flagSchema, instantSchema, type Json, strategySchema } from '../flags/model.ts';
 import { quote } from '../refusal.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, percentageIn } from './parameters.ts';
 import { nearest } from './spelling.ts';
 import { childOf, faultAt, lineOf, type Mapping, type Scalar, type Tree } from './tree.ts';
 
 type Path = readonly PropertyKey[];
+
+const LOOSE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)$/i;
 
 export interface Reading {
   notation: 'yaml' | 'json';
@@ -72,10 +74,18 @@ function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: R
     const isFraction = schema instanceof z.ZodNumber && schema.maxValue === 1;
     const percentage = isFraction && text?.includes('%') ? percentageIn(text) : undefined;
     if (percentage !== undefined) return percentage / 100;
+    // Much of the world writes a thousand so.
     if (!isFraction && /^\s*\d{1,3}\.000\s*$/.test(text ?? '')) return refuse('a whole number with no separator');
     return /^\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?\s*$/i.test(text ?? '') ? Number(text) : refuse('a number');
   }
+  if (schema === instantSchema && text !== undefined) return inIsoForm(text);
   return text ?? refuse('text');
+}
+
+/** Mends `2030-01-31 09:00+0100`. A missing zone is never guessed. */
+function inIsoForm(text: string): string {
+  const [, day, minute, second = ':00', zone] = LOOSE_TIME.exec(text.trim()) ?? [];
+  return zone ? `${day}T${minute}${second}${zone.toUpperCase().replace(/(\d\d)(\d\d)/, '$1:$2')}` : text;
 }
 
 function fieldsOf(mapping: Mapping, schema: z.ZodObject, path: Path, reading: Reading): object {

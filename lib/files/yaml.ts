@@ -17,10 +17,15 @@ const CAUSES: Readonly<Record<string, string>> = {
 export function readYaml(text: string): Tree {
   const lineCounter = new LineCounter();
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, lineCounter };
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), options);
+  const source = text.replace(/\r\n?/g, '\n');
+  const document = parseDocument(source, options);
   const [error] = document.errors;
   if (error) {
-    throw faultAt(lineCounter.linePos(error.pos[0]).line, CAUSES[error.code] ?? `this is not YAML. ${error.message}.`);
+    const { line } = lineCounter.linePos(error.pos[0]);
+    if (/^[ -]*(?:\w+:)?\u00a0/.test(source.split('\n')[line - 1] ?? '')) {
+      throw faultAt(line, 'YAML needs a plain space where this line has a no-break one. Type it again.');
+    }
+    throw faultAt(line, CAUSES[error.code] ?? `this is not YAML. ${error.message}.`);
   }
 
   const anchors = new Map<string, Node>();

@@ -84,6 +84,13 @@ test("a custom strategy's parameter is a number only if nothing is lost", () => 
   expect(features[0].strategies[0].parameters).toEqual({ a: 7, b: '007', c: '1.10', d: 'no', e: true });
 });
 
+test.each(['2030-01-31 09:00+0100', '2030-01-31T09:00:00+01:00', '2030-01-31 09:00:00 +01:00'])(
+  '%s is a time',
+  (time) => {
+    expect(read(withFlag(`expiresAt: ${time}`)).features[0].expiresAt).toBe('2030-01-31T09:00:00+01:00');
+  },
+);
+
 test('anchors and merges are followed', () => {
   const { features } = read('guidon: 1\nfeatures:\n  - &base {name: a, enabled: on}\n  - name: b\n    <<: *base\n');
   expect(features).toMatchObject([{ name: 'a' }, { name: 'b', enabled: true }]);
@@ -115,6 +122,8 @@ test.each<[string | Buffer, RegExp]>([
   ['{"guidon": 1,\n"features": [{"name": 007}]}', /^Line 2: .*not "007"/],
   ['{"guidon": 1,\n"features": [\n\n', /^Line 2: .*cut short/],
   [Buffer.from(YAML, 'latin1'), /^Line 3: these bytes are not UTF-8/],
+  ['```yaml\nguidon: 1\n```', /^Line 1: this is a Markdown fence/],
+  ['guidon:\u00a01\nfeatures: []', /^Line 1: .*no-break/],
   ['guidon: 2', /^Line 1: guidon must be 1/],
   ['features: []', /^Line 1: this is not a Guidon flag file/],
   [' \n', /^Line 1: the file is empty/],
