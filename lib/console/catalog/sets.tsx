@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { SetView } from '../../access/views.ts';
-import { path, request } from '../api/request.ts';
+import { isOvertaken, path, request } from '../api/request.ts';
 import { go, linkTo } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
 import { notify } from '../state/notices.ts';
@@ -99,7 +99,7 @@ function NewSet({ close }: { close(): void }): VNode {
 }
 
 export function SetSettings(): VNode {
-  const { store, flags, revision } = useSet();
+  const { store, flags } = useSet();
   const { name } = store;
   const stored = useCell(sets).find((set) => set.name === name) ?? DEFAULTS;
   // Only what the user changed is sent, so it cannot undo another admin's change.
@@ -119,7 +119,11 @@ export function SetSettings(): VNode {
       action: 'Delete set',
       typed: name,
       async run() {
-        await request('DELETE', path`/set/${name}`, { revision });
+        await request('DELETE', path`/set/${name}`, { revision: store.state.value?.revision }).catch(async (error) => {
+          if (!isOvertaken(error)) throw error;
+          await store.refresh();
+          throw new Error('Somebody changed this set a moment ago. If it should still go, confirm again.');
+        });
         go(linkTo(['sets']));
         notify('done', `Deleted ${name}.`);
       },

@@ -9,7 +9,11 @@ import { flagSubject, storedFlag } from '../writing/subjects.ts';
 import { type Write, write } from '../writing/write.ts';
 
 /** Gives the flag as it was just before, or nothing if the user chose, after a conflict, not to write. */
-export async function writeFlag({ store, revision }: OpenSet, flag: AdminFlag, change: Write<Flag>): Promise<Flag | undefined> {
+export async function writeFlag(
+  { store, revision }: OpenSet,
+  flag: AdminFlag,
+  change: Write<Flag>,
+): Promise<Flag | undefined> {
   const seen = { store, subject: flagSubject(flag.name), base: storedFlag(flag), revision };
   return (await write(seen, change)).replaced;
 }

@@ -47,10 +47,10 @@ export function besideRollout(flag: AdminFlag): string {
   const others = flag.strategies.filter((each) => !each.disabled && each !== rollout && !isStep(each));
   const [other] = others;
   const isNarrowed = rollout && rollout.constraints.length + rollout.segments.length > 0;
-  const otherText = other && other.name !== 'default' ? kindOf(other.name).label.toLowerCase() : 'a targeted group';
+  const isNamed = other && others.length === 1 && other.name !== 'default' && !isNarrowed;
   return [
-    isNarrowed && 'of a targeted group',
-    other && `plus ${others.length === 1 ? otherText : count(others.length, 'rule')}`,
+    isNarrowed && 'of a group',
+    other && `plus ${count(others.length, 'rule')}${isNamed ? `: ${kindOf(other.name).label.toLowerCase()}` : ''}`,
     flag.dependencies.length > 0 && 'if its parent allows',
   ]
     .filter(Boolean)

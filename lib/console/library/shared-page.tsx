@@ -51,7 +51,7 @@ export function SharedPage<T extends object>({ subject, drafts, users, children 
       action: `Delete ${kind}`,
       async run() {
         const { replaced } = await write({ store, subject, base, revision }, { intent: 'Delete it', method: 'DELETE' });
-if (!replaced) return;
+        if (!replaced) return;
         notify('done', `Deleted ${name}.`);
         go(list);
       },

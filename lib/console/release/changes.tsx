@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
 import type { ChangeList, Difference, EntityChange } from '../../release/plan.ts';
-import { differenceText } from '../../release/wording.ts';
+
 import { Mark, type MarkTone } from '../ui/layout.tsx';
 import { usePaged } from '../ui/use-paged.tsx';
 import { count } from '../ui/wording.ts';
+
+import { fieldText, happeningText, valueText } from './in-words.ts';
 
 const ACTIONS: Record<EntityChange['action'], [word: string, tone: MarkTone]> = {
   create: ['new', 'good'],
@@ -55,27 +57,13 @@ export function Differences({ change: { differences, omittedDifferences } }: { c
 }
 
 function Happening({ difference }: { difference: Difference }): VNode {
-  if (difference.type !== 'value') return <code>{described(difference)}</code>;
-  const { before, after } = difference;
-  const side = (value: unknown): string => described({ type: 'value', field: '', after: value });
+  if (difference.type !== 'value') return <span>{happeningText(difference)}</span>;
+  const { field, before, after } = difference;
   return (
     <span>
-      {before !== undefined && <del>{side(before)}</del>}
+      {before !== undefined && <del>{valueText(field, before)}</del>}
       {before !== undefined && after !== undefined && ' → '}
-      {after !== undefined && <ins>{side(after)}</ins>}
+      {after !== undefined && <ins>{valueText(field, after)}</ins>}
     </span>
   );
-}
-
-/** The command line's wording, without the field that it starts with. */
-function described(difference: Difference): string {
-  return differenceText({ ...difference, field: '' }).slice(': '.length);
-}
-
-/** `strategies[0].parameters.rollout` as "strategy 1 › rollout", numbered as the editor numbers them. */
-function fieldText(field: string): string {
-  return field
-    .replace(/(ie)?s\[(\d+)\]/g, (_, ie, index) => `${ie ? 'y' : ''} ${Number(index) + 1}`)
-    .replace('.parameters.', '.')
-    .replaceAll('.', ' › ');
 }

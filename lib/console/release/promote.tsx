@@ -111,10 +111,12 @@ function Comparison({ source }: { source: string }): VNode {
           )}
           {changes.length > 0 && can('write') && (
             <div class="actions bar">
-              <span>{count(changes.length + omittedChanges, 'difference')}</span>
+              <span>
+                {chosen.length > 0 ? `${chosen.length} chosen` : count(changes.length + omittedChanges, 'change')}
+              </span>
               <Button onClick={() => promote()}>Review all</Button>
               <Button tone="primary" disabled={chosen.length === 0} onClick={() => promote(chosen)}>
-                Review {chosen.length} chosen
+                Review chosen
               </Button>
             </div>
           )}

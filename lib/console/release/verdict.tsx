@@ -21,13 +21,18 @@ export function Verdict({
   open: boolean;
 }): VNode {
   const { name, on, summary, variant, problem, steps, cut } = explanation;
+  const varies = !on && steps.some(({ outcome }) => outcome === 'unknown');
   return (
     <li class="item">
       <details class="verdict" open={open}>
         <summary>
           <span class="item-title">
             {name}
-            <Mark tone={on ? 'good' : 'plain'}>{on ? 'on' : 'off'}</Mark>
+            {varies ? (
+              <Mark tone="note">depends on the user</Mark>
+            ) : (
+              <Mark tone={on ? 'good' : 'plain'}>{on ? 'on' : 'off'}</Mark>
+            )}
             {variant && <span class="tag">{variant.name}</span>}
             {problem && <Mark tone="warning">problem</Mark>}
           </span>

@@ -53,14 +53,20 @@ function mergeLists(base: unknown[], mine: unknown[], theirs: unknown[]): Merged
   return { value: value.filter((item) => item !== undefined), clashes: merged.some(({ clashes }) => clashes) };
 }
 
-/** Items have no ids. An unchanged one is matched first, then a changed one to the first free item of its name. */
+/** Items have no ids. They are matched as unchanged, else by name, else as a named item that was renamed in place. */
 function trace(base: unknown[], edited: unknown[]): Traced[] {
   const free = new Set(base.keys());
   const traced: Traced[] = edited.map((item) => ({ item }));
-  for (const matches of [same, shareName]) {
-    for (const each of traced.filter(({ origin }) => origin === undefined)) {
+  const tests: ((at: number, place: number) => boolean)[] = [
+    (at, place) => same(base[at], edited[place]),
+    (at, place) => nameOf(base[at]) !== undefined && nameOf(base[at]) === nameOf(edited[place]),
+    (at, place) => at === place && nameOf(base[at]) !== undefined,
+  ];
+  for (const matches of tests) {
+    for (const [place, each] of traced.entries()) {
+      if (each.origin !== undefined) continue;
       for (const at of free) {
-        if (!matches(base[at], each.item)) continue;
+        if (!matches(at, place)) continue;
         each.origin = at;
         free.delete(at);
         break;
@@ -70,9 +76,8 @@ function trace(base: unknown[], edited: unknown[]): Traced[] {
   return traced;
 }
 
-function shareName(a: unknown, b: unknown): boolean {
-  if (!isRecord(a) || !isRecord(b)) return false;
-  return ['name', 'contextName', 'feature'].some((key) => a[key] !== undefined && a[key] === b[key]);
+function nameOf(item: unknown): unknown {
+  return isRecord(item) ? (item.name ?? item.contextName ?? item.feature) : undefined;
 }
 
 function byOrigin(items: Traced[]): Map<number | undefined, unknown> {

@@ -21,7 +21,7 @@ export class SetStore {
   readonly state = new Cell<SetState | undefined>(undefined);
   /** Why the last look at the set failed. */
   readonly trouble = new Cell<string | undefined>(undefined);
-  /** The revisions that this tab wrote, with which it is never in conflict. */
+  /** The revisions that this tab wrote. */
   readonly ownRevisions = new Set<number>();
   #etag?: string;
   #lastWrite: Promise<unknown> = Promise.resolve();
@@ -57,7 +57,10 @@ export class SetStore {
       await this.#load();
       this.trouble.value = undefined;
     } catch (error) {
-      this.trouble.value = error instanceof Failure && error.status === 304 ? undefined : messageOf(error);
+      const isUnchanged = error instanceof Failure && error.status === 304;
+      this.trouble.value = isUnchanged ? undefined : messageOf(error);
+      // A ramp moves with the clock alone, so the views are drawn again all the same.
+      this.state.value &&= { ...this.state.value };
     }
   };
 

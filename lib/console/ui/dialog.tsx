@@ -1,4 +1,4 @@
-import type { ComponentChildren, VNode } from 'preact';
+import { type ComponentChildren, Fragment, type VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Cell, useCell } from '../state/cell.ts';
 import type { Tone } from './button.tsx';
@@ -6,11 +6,13 @@ import { TextField } from './fields.tsx';
 import { Form, type FormProps } from './form.tsx';
 
 interface OpenDialog {
+  id: number;
   content: VNode;
   close(): void;
 }
 
 const open = new Cell<OpenDialog[]>([]);
+let opened = 0;
 
 /** Shows a dialog, and resolves with the answer that it closes with. Leaving the view closes it with none. */
 export function ask<T = void>(render: (close: (answer?: T) => void) => VNode): Promise<T | undefined> {
@@ -19,7 +21,7 @@ export function ask<T = void>(render: (close: (answer?: T) => void) => VNode): P
       open.value = open.value.filter((other) => other !== dialog);
       resolve(answer);
     };
-    const dialog = { content: render(close), close };
+    const dialog = { id: ++opened, content: render(close), close };
     open.value = [...open.value, dialog];
   });
 }
@@ -29,7 +31,7 @@ export function closeDialogs(): void {
 }
 
 export function Dialogs(): VNode[] {
-  return useCell(open).map(({ content }) => content);
+  return useCell(open).map(({ id, content }) => <Fragment key={id}>{content}</Fragment>);
 }
 
 interface DialogProps {

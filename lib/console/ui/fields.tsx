@@ -189,7 +189,11 @@ export function TimeField({ value, onChange, required, hint = '', ...frame }: Fi
 function wallTime(instant: string): string {
   const date = new Date(instant);
   if (Number.isNaN(date.getTime())) return '';
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+  // Not by `getTimezoneOffset`, which is inexact in the early years that a field passes through as its year is typed.
+  const wall = new Date(0);
+  wall.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
+  wall.setUTCHours(date.getHours(), date.getMinutes());
+  return wall.toISOString().slice(0, 16);
 }
 
 export const TIME_ZONES = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];

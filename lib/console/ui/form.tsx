@@ -16,6 +16,13 @@ export interface FormProps {
   children?: ComponentChildren;
 }
 
+/** The browser cannot point at a bad field that is folded away, and would refuse to submit without a word. */
+function unfold({ target }: Event): void {
+  for (const folded of document.querySelectorAll('details')) {
+    if (target instanceof Node && folded.contains(target)) folded.open = true;
+  }
+}
+
 export function Form(props: FormProps): VNode {
   const { onSubmit, action, tone = 'primary', onCancel, cancel = 'Cancel', bar, disabled, children } = props;
   const [{ busy, error }, setProgress] = useState<{ busy?: boolean; error?: string }>({});
@@ -33,7 +40,7 @@ export function Form(props: FormProps): VNode {
   }
 
   return (
-    <form class="stack" onSubmit={submit}>
+    <form class="stack" onSubmit={submit} onInvalidCapture={unfold}>
       {children}
       {bar !== false && (
         <div class={bar ? 'actions bar' : 'actions'}>

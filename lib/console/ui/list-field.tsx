@@ -47,13 +47,14 @@ export function ListField({ value, onChange, required, ...frame }: FieldProps<st
             {...wiring}
             value={typed}
             required={required && value.length === 0}
-            placeholder="Type and press Enter"
+            placeholder={value.length > 0 ? 'Add…' : 'Type and press Enter'}
             autocomplete="off"
             autocapitalize="off"
             onInput={(event) => setTyped(event.currentTarget.value)}
             onBlur={({ currentTarget, relatedTarget }) => {
               const staysInside = relatedTarget instanceof Node && currentTarget.parentNode?.contains(relatedTarget);
-              if (!staysInside) add(typed);
+              const wasSearch = value.length > SHOWN && matching.length > 0;
+              if (!staysInside && !wasSearch) add(typed);
             }}
             onKeyDown={(event) => {
               if (event.key !== 'Enter' || event.isComposing) return;

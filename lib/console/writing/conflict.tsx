@@ -7,14 +7,22 @@ import { When } from '../ui/layout.tsx';
 interface Conflict {
   name: string;
   edits: HistoryEntry[];
+  /** The user made them, with the switch or the slider, while they had a draft. */
+  areOwn: boolean;
   intent: string;
   /** Whether both changed the same field. Unknown for an action, such as pausing a ramp. */
   clashes?: boolean;
 }
 
-export function askAboutConflict({ name, edits, intent, clashes }: Conflict): Promise<'mine' | 'theirs' | undefined> {
+export function askAboutConflict({
+  name,
+  edits,
+  areOwn,
+  intent,
+  clashes,
+}: Conflict): Promise<'mine' | 'theirs' | undefined> {
   return ask((close) => (
-    <Dialog title={`Somebody else changed ${name}`} onClose={close}>
+    <Dialog title={areOwn ? `You changed ${name} meanwhile` : `Somebody else changed ${name}`} onClose={close}>
       <div class="stack">
         {edits.length === 0 && <p>It has changed since you opened it. The history has the details.</p>}
         {edits.map(({ revision, actor, action, at, changes }) => (
@@ -33,8 +41,8 @@ export function askAboutConflict({ name, edits, intent, clashes }: Conflict): Pr
           </p>
           {intent}
         </div>
-        {clashes && <p class="banner warning">You both changed the same thing. There, yours would replace theirs.</p>}
-        <p class="muted">If you apply yours, whatever they changed and you did not touch stays as they left it.</p>
+        {clashes && <p class="banner warning">Both edits change the same thing. There, yours would win.</p>}
+        <p class="muted">If you apply yours, whatever you did not touch stays as the other edit left it.</p>
         <div class="actions">
           <Button tone="quiet" onClick={() => close()}>
             Not now

@@ -27,7 +27,8 @@ interface DraftFormProps<T extends object> {
 export function DraftForm<T extends object>({ subject, drafts, stored, children }: DraftFormProps<T>): VNode {
   const { store, revision } = useSet();
   const key = store.name + subject.path;
-  const draft = useCell(drafts).get(key);
+  const kept = useCell(drafts).get(key);
+  const draft = can('write') ? kept : undefined;
 
   function change(fields: Partial<T>): void {
     const last = drafts.value.get(key) ?? { base: stored, mine: stored, revision };

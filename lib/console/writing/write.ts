@@ -47,9 +47,10 @@ export function write<T>(seen: Seen<T>, change: Write<T>): Promise<Outcome<T>> {
       const merged = mine && merge(base, mine, theirs);
 
       if (!same(accepted.base, theirs)) {
-        const edits = await editsByOthers(accepted, theirs, state.revision);
+        const { edits, areOwn } = await editsSince(accepted, theirs, state.revision);
         const name = subject.nameOf(base);
-        const choice = edits ? await askAboutConflict({ name, edits, intent, clashes: merged?.clashes }) : 'mine';
+        const clashes = merged?.clashes;
+        const choice = areOwn && !clashes ? 'mine' : await askAboutConflict({ name, edits, areOwn, intent, clashes });
         if (choice !== 'mine') return { isPutOff: choice === undefined };
         accepted = { ...seen, base: theirs, revision: state.revision };
       }
@@ -69,8 +70,12 @@ export function write<T>(seen: Seen<T>, change: Write<T>): Promise<Outcome<T>> {
   });
 }
 
-/** Nothing if this tab made every edit itself. Empty if the history does not say who made them. */
-async function editsByOthers<T>(seen: Seen<T>, theirs: T, head: number): Promise<HistoryEntry[] | undefined> {
+/** The subject's latest edits, and whether it is certain that this tab made them all. */
+async function editsSince<T>(
+  seen: Seen<T>,
+  theirs: T,
+  head: number,
+): Promise<{ edits: HistoryEntry[]; areOwn: boolean }> {
   const { store, subject, base, revision } = seen;
   const names = [subject.nameOf(base), subject.nameOf(theirs)];
   const query = {
@@ -85,6 +90,6 @@ async function editsByOthers<T>(seen: Seen<T>, theirs: T, head: number): Promise
       changes: entry.changes.filter(({ kind, name }) => kind === subject.kind && names.includes(name)),
     }))
     .filter((entry) => entry.revision > revision && entry.changes.length + entry.omittedChanges > 0);
-  const others = edits.filter((entry) => !store.ownRevisions.has(entry.revision));
-  return edits.length > 0 && others.length === 0 && next <= revision ? undefined : others;
+  const areAll = edits.length > 0 && next <= revision;
+  return { edits, areOwn: areAll && edits.every((entry) => store.ownRevisions.has(entry.revision)) };
 }

@@ -1,0 +1,29 @@
+import { expect, it } from 'vitest';
+import { OPERATOR_CHOICES } from '../../lib/console/editor/constraints.tsx';
+import { KINDS } from '../../lib/console/editor/strategy-kinds.ts';
+import { fieldText, valueText } from '../../lib/console/release/in-words.ts';
+import { OPERATORS } from '../../lib/flags/operators/table.ts';
+import { STRATEGIES } from '../../lib/flags/strategies/table.ts';
+
+it('has a form for every strategy and operator that the engine runs', () => {
+  expect([...KINDS.keys()].sort()).toEqual([...STRATEGIES.keys()].sort());
+  expect(OPERATOR_CHOICES.map(([operator]) => operator).sort()).toEqual([...OPERATORS.keys()].sort());
+});
+
+it('numbers the fields of a difference as the editor does', () => {
+  expect(fieldText('strategies[0].parameters.rollout')).toBe('strategy 1 › rollout');
+  expect(fieldText('strategies[1].constraints[2].values')).toBe('strategy 2 › constraint 3 › values');
+});
+
+it('words a whole strategy, and one that the server abridged', () => {
+  const strategy = {
+    name: 'canary',
+    parameters: { percentage: 5, salt: 'x' },
+    constraints: [{ contextName: 'plan', operator: 'IN', values: ['a', 'b'], inverted: true }, '… 3 more'],
+    segments: [4],
+    disabled: true,
+  };
+  expect(valueText('strategies[0]', strategy)).toBe(
+    'Canary · 5% · salt x · if not (plan is one of a, b) · if … 3 more · only in segment 4 · disabled',
+  );
+});
