@@ -1,26 +1,7 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { ROOT_KEY } from '../support/guidon.ts';
-
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
-
-export function launchChromium(): Promise<Browser> {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
-  const executablePath = process.env.GUIDON_CHROMIUM || onPath;
-  if (!executablePath) throw new Error('Install Chromium, or set GUIDON_CHROMIUM to the path of its program.');
-  return chromium.launch({
-    executablePath,
-    args: [
-      ...['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-sync'],
-      ...['--disable-background-networking', '--disable-component-update'],
-      // No name resolves, so nothing can leave loopback.
-      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-    ],
-  });
-}
+import { launchChromium } from './launch.ts';
 
 export async function signIn(page: Page, key = ROOT_KEY) {
   await page.getByLabel('Key', { exact: true }).fill(key);
@@ -72,13 +53,6 @@ export const press = (scope: Page | Locator, name: string) => scope.getByRole('b
 export const follow = (scope: Page | Locator, name: string) => scope.getByRole('link', { name, exact: true }).click();
 export const field = (scope: Page | Locator, label: string) => scope.getByLabel(label, { exact: true });
 export const sees = (scope: Page | Locator, text: string | RegExp) => scope.getByText(text).first().waitFor();
-
-export async function addEntries(input: Locator, ...entries: string[]) {
-  for (const entry of entries) {
-    await input.fill(entry);
-    await input.press('Enter');
-  }
-}
 
 export async function save(page: Page) {
   await press(page, 'Save');

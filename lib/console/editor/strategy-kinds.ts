@@ -8,7 +8,7 @@ export interface Parameter {
 }
 
 /** How the editor shows a strategy. A new one needs a line in `KINDS`; until then it is edited as a custom one. */
-export interface StrategyKind {
+interface StrategyKind {
   label: string;
   about: string;
   parameters: Parameter[];
@@ -24,6 +24,10 @@ export const SCRIPT_TEMPLATE = `function enabled(context, enabled, disabled, htt
 const percentage: Parameter = { name: 'percentage', label: 'Percentage', form: 'percentage' };
 const reshuffles = 'Changing it picks other users.';
 const group: Parameter = { name: 'groupId', label: 'Group', form: 'text', hint: reshuffles };
+
+function timed(label: string, about: string, ...fields: [name: string, label: string][]): StrategyKind {
+  return { label, about, parameters: fields.map(([name, label]) => ({ name, label, form: 'time' })) };
+}
 
 function listing(label: string, about: string, name: string, field: string): StrategyKind {
   return { label, about, parameters: [{ name, label: field, form: 'list' }] };
@@ -57,21 +61,8 @@ export const KINDS: ReadonlyMap<string, StrategyKind> = new Map<string, Strategy
     listing('IP addresses', 'Callers at these addresses, or in these IPv4 ranges.', 'IPs', 'Addresses'),
   ],
   ['applicationHostname', listing('Host names', 'Applications that run on these hosts.', 'hostNames', 'Hosts')],
-  [
-    'releaseDate',
-    { label: 'Release date', about: 'From this time on.', parameters: [{ name: 'at', label: 'From', form: 'time' }] },
-  ],
-  [
-    'dateRange',
-    {
-      label: 'Date range',
-      about: 'Between two times, both included.',
-      parameters: [
-        { name: 'from', label: 'From', form: 'time' },
-        { name: 'to', label: 'Until', form: 'time' },
-      ],
-    },
-  ],
+  ['releaseDate', timed('Release date', 'From this time on.', ['at', 'From'])],
+  ['dateRange', timed('Date range', 'Between two times, both included.', ['from', 'From'], ['to', 'Until'])],
   [
     'hourRange',
     {

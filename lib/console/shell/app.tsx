@@ -54,8 +54,8 @@ function Shell(): VNode {
       <main ref={main} tabIndex={-1}>
         {stale !== undefined && (
           <p class="banner warning" role="status">
-            Guidon cannot reach its database. This is how things stood {count(stale, 'second')} ago, and changes cannot
-            be saved until it is back.
+            Guidon's database is not answering in time. This is how things stood {count(stale, 'second')} ago, and
+            changes may be refused.
           </p>
         )}
         <View parts={parts} />

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
+import { staleSeconds } from '../api/request.ts';
 import { useCell } from '../state/cell.ts';
 import { CurrentSet, SetStore } from '../state/set-store.ts';
 import { remember } from '../state/storage.ts';
@@ -7,6 +8,7 @@ import { Button } from '../ui/button.tsx';
 import { Loaded, Page } from '../ui/layout.tsx';
 
 const POLL_MS = 15_000;
+const STALE_POLL_MS = 2000;
 
 /** Loads a set for the views inside it, and keeps it fresh while the tab is in sight. */
 export function SetFrame({ name, children }: { name: string; children: ComponentChildren }): VNode {
@@ -15,16 +17,21 @@ export function SetFrame({ name, children }: { name: string; children: Component
   const trouble = useCell(store.trouble);
   const set = useMemo(() => state && { ...state, store }, [state]);
 
+  const isStale = useCell(staleSeconds) !== undefined;
+
+  useEffect(() => {
+    store.refresh().then(() => store.state.value && remember('set', name));
+  }, [store]);
+
   useEffect(() => {
     const look = (): unknown => document.hidden || store.refresh();
-    const timer = setInterval(look, POLL_MS);
+    const timer = setInterval(look, isStale ? STALE_POLL_MS : POLL_MS);
     document.addEventListener('visibilitychange', look);
-    store.refresh().then(() => store.state.value && remember('set', name));
     return () => {
       clearInterval(timer);
       document.removeEventListener('visibilitychange', look);
     };
-  }, [store]);
+  }, [store, isStale]);
 
   if (!set) {
     const load = { error: trouble, pending: true, reload: store.refresh };

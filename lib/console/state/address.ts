@@ -1,7 +1,7 @@
 import { Cell } from './cell.ts';
 
 /** Where the user is: `#/sets/shop/flags?q=cart`. It is all in the fragment, which no server or log sees. */
-export interface Address {
+interface Address {
   parts: string[];
   query: URLSearchParams;
 }

@@ -5,7 +5,7 @@ export function same(a: unknown, b: unknown): boolean {
   return isRecord(a) && isRecord(b) && keysOf(a, b).every((key) => same(own(a, key), own(b, key)));
 }
 
-export interface Merged<T> {
+interface Merged<T> {
   value: T;
   /** Both changed the same thing in different ways. There, `mine` won. */
   clashes: boolean;

@@ -1,6 +1,6 @@
 import { Cell } from './cell.ts';
 
-export interface Notice {
+interface Notice {
   tone: 'done' | 'warning' | 'error';
   text: string;
   undo?: () => void;

@@ -2,7 +2,7 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import type { GlobalScript, Segment, TagType } from '../../flags/model.ts';
-import { type Answer, Failure, path, type RequestOptions, request } from '../api/request.ts';
+import { type Answer, Failure, path, type RequestOptions, request, staleSeconds } from '../api/request.ts';
 import { linkTo } from './address.ts';
 import { Cell } from './cell.ts';
 import { messageOf } from './notices.ts';
@@ -84,7 +84,9 @@ export class SetStore {
       this.get<{ tagTypes: TagType[] }>('/api/admin/tag-types'),
     ]);
     const latest = this.state.value;
-    if (latest && latest !== before && latest.revision > revision) return;
+    // A lower revision is otherwise true: the set was deleted and made again.
+    const mayBeBehind = latest !== before || staleSeconds.value !== undefined;
+    if (latest && latest.revision > revision && mayBeBehind) return;
     this.#etag = etag;
     const flags = new Map(body.features.map((flag) => [flag.name, flag]));
     this.state.value = { revision, flags, segments, scripts, tagTypes };

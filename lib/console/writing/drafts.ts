@@ -2,7 +2,7 @@ import { Cell } from '../state/cell.ts';
 import { same } from '../state/merge.ts';
 import type { Seen } from './write.ts';
 
-export interface Draft<T> extends Pick<Seen<T>, 'base' | 'revision'> {
+interface Draft<T> extends Pick<Seen<T>, 'base' | 'revision'> {
   mine: T;
 }
 

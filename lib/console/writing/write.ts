@@ -7,6 +7,7 @@ import { askAboutConflict } from './conflict.tsx';
 import type { Subject } from './subjects.ts';
 
 const ATTEMPTS = 10;
+const BACKOFF_MS = 100;
 
 /** A subject as the user saw it when they decided to change it. */
 export interface Seen<T> {
@@ -64,6 +65,7 @@ export function write<T>(seen: Seen<T>, change: Write<T>): Promise<Outcome<T>> {
         return { replaced: theirs };
       } catch (error) {
         if (!isOvertaken(error) || attempt === ATTEMPTS) throw error;
+        await new Promise((resolve) => setTimeout(resolve, (attempt - 1) * BACKOFF_MS));
         await store.refresh();
       }
     }
