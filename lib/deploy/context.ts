@@ -20,6 +20,10 @@ export const SETTINGS = {
     .string()
     .regex(/^[a-z][a-z0-9-]{0,63}$/i, 'must be a letter, then up to 63 letters, digits and dashes')
     .describe('names the stacks and APIs; another name is another deployment (default: guidon)'),
+  table: z
+    .string()
+    .regex(/^[\w.-]{3,255}$/, 'must be the name of a DynamoDB table')
+    .describe("a table to use in place of the data stack's, such as one restored from a backup"),
   domain: z.string().describe('a custom domain for the full API; needs a certificate'),
   certificate: arnOf('acm').describe("the ARN of the domain's ACM certificate, in the same region"),
   allowedOrigins: list.describe('the origins whose pages may call the API, with commas (default: *)'),

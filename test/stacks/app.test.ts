@@ -215,6 +215,14 @@ describe('the app', () => {
     expect(staging.api.Outputs.GuidonApiUrl.Value).toBe('https://flags.example.com');
   });
 
+  it('can serve a restored table, and then leaves the data stack alone', () => {
+    const { data, api } = synthesize({ 'guidon:table': 'restored' });
+    expect(data).toBeUndefined();
+    const tables = resourcesOf(api, 'Lambda::Function').map(({ Environment }) => Environment.Variables.GUIDON_TABLE);
+    expect(tables).toEqual(Array(5).fill('restored'));
+    expect(JSON.stringify(resourcesOf(api, 'IAM::Policy'))).toContain(':table/restored');
+  });
+
   it('deploys a stage anew when its definition changes', () => {
     const ids = ({ api }) => resourcesOf(api, 'ApiGateway::Deployment').map(({ id }) => id);
     expect(ids(plain).filter((id) => ids(staging).includes(id))).toEqual([]);

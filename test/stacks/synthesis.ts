@@ -20,8 +20,8 @@ export function useApps() {
     const app = newApp({ ...cdkJson.context, ...context });
     const stacks = addStacks(app);
     const assembly = app.synth();
-    const [data, api] = [stacks.data, stacks.api].map(({ artifactId }) => assembly.getStackArtifact(artifactId));
-    return { app, assembly, data: data.template, api: api.template };
+    const [data, api] = [stacks.data, stacks.api].map((stack) => stack && assembly.getStackArtifact(stack.artifactId));
+    return { app, assembly, data: data?.template, api: api.template };
   }
   return { newApp, synthesize };
 }
