@@ -54,6 +54,26 @@ beforeAll(async () => {
 
 afterAll(() => rm(scratch, { recursive: true, force: true }));
 
+test("in a fresh clone, npm start alone installs, answers the README's lookup, and stops on Ctrl-C", async () => {
+  const clone = join(scratch, 'clone');
+  await shell(scratch, 'git', ['clone', '--quiet', repository, clone]);
+  // In a process group of its own, to which the interrupt goes as it would from a terminal.
+  const npm = spawn('npm', ['start', '--', '--port', '0'], { cwd: clone, env, detached: true });
+  const ended = once(npm, 'close');
+  let output = '';
+  for (const stream of [npm.stdout, npm.stderr]) stream.on('data', (chunk) => (output += chunk));
+  try {
+    await expect.poll(() => npm.exitCode !== null || output.includes('Ctrl-C'), { timeout: 170_000 }).toBe(true);
+    expect(output).toContain('listening on');
+    const lookup = await fetch(`${/listening on (\S+)/.exec(output)[1]}/set/${DEMO}/features?user_id=me`);
+    expect(await lookup.json()).toEqual({ features: ['comments', 'threaded_comments'] });
+  } finally {
+    if (npm.exitCode === null) process.kill(-npm.pid, 'SIGINT');
+    await ended;
+  }
+  expect(output).toContain('Stopped.');
+});
+
 const SOURCES = {
   'a tarball': async () => {
     await shell(repository, 'npm', ['ci', '--ignore-scripts']);

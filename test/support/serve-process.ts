@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 
 /** Runs `guidon serve` in a process of its own until it listens or ends. It is ended with the test. */
 export async function serveProcess(args: string[], env: Record<string, string> = {}) {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'bin/guidon.ts', 'serve', '--port', '0', ...args], {
+  const child = spawn(process.execPath, ['dist/guidon.mjs', 'serve', '--port', '0', ...args], {
     env: { ...process.env, GUIDON_ADMIN_KEY: '', GUIDON_DYNAMODB_ENDPOINT: '', ...env },
   });
   onTestFinished(() => void child.kill('SIGKILL'));

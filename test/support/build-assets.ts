@@ -1,1 +1,0 @@
-export { buildAssets as setup } from '../../lib/build/assets.ts';
