@@ -2,16 +2,8 @@ import * as z from 'zod';
 import type { Flag, Strategy } from '../flags/model.ts';
 import { isTimeZone } from '../flags/time-zone.ts';
 import { quote, Refusal } from '../refusal.ts';
-import { type Ramp, rampOf, STEP_TITLE, stepTime } from './read-ramp.ts';
-import {
-  enablingWarnings,
-  hashed,
-  partsOf,
-  percentageSchema,
-  type Revised,
-  rolloutChoiceSchema,
-  withPercentage,
-} from './rollout.ts';
+import { type Ramp, rampOf, STEP_TITLE, stepTime, withPercentage } from './read-ramp.ts';
+import { enablingWarnings, hashed, partsOf, percentageSchema, type Revised, rolloutChoiceSchema } from './rollout.ts';
 import { instantOf } from './step-time.ts';
 
 const MAX_STEPS = 50;

@@ -60,6 +60,41 @@ export function rampBase({ strategies }: Pick<Flag, 'strategies'>): Strategy | u
   return base?.name === strategies[first]?.name && !base?.disabled ? base : undefined;
 }
 
+/** Text stays text, which is how Unleash writes its parameters. */
+export function withPercentage(strategy: Strategy, percentage: number): Strategy {
+  const parameter = PERCENTAGE_PARAMETERS.get(strategy.name) ?? 'percentage';
+  const value = typeof strategy.parameters[parameter] === 'string' ? String(percentage) : percentage;
+  return { ...strategy, parameters: { ...strategy.parameters, [parameter]: value } };
+}
+
+/** Gives each step the audience, hash and variants of its rollout. A step keeps its percentage, time and pause. */
+export function withStepsInLine<F extends Pick<Flag, 'strategies'>>(flag: F): F {
+  const base = rampBase(flag);
+  if (!base) return flag;
+  const strategies = flag.strategies.map((step) => {
+    if (!isStep(step)) return step;
+    const { name, parameters, segments, variants } = withPercentage(base, percentageIn(step) ?? 0);
+    const constraints = [...base.constraints, ...step.constraints.slice(-1)];
+    const inLine = { ...step, name, parameters, constraints, segments, variants };
+    return rulesText(inLine) === rulesText(step) ? step : inLine;
+  });
+  return { ...flag, strategies };
+}
+
+/** The same for strategies that differ only in spelling: the order of fields, `10` or `"10"`, a default written out. */
+function rulesText({ name, parameters, constraints, segments, variants }: Strategy): string {
+  const isTelling = ([, value]: [string, unknown]): boolean =>
+    value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
+  const plain = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(plain);
+    if (typeof value !== 'object' || value === null) return String(value);
+    const fields = Object.entries(value).filter(isTelling);
+    return fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(plain);
+  };
+  const unordered = (values: unknown[]): string[] => values.map((value) => JSON.stringify(plain(value))).sort();
+  return JSON.stringify([name, plain(parameters), unordered(constraints), unordered(segments), plain(variants)]);
+}
+
 /** A flag's ramp as it stands at `now`, if it has one. */
 export function rampOf(flag: Pick<Flag, 'strategies'>, now: number): Ramp | undefined {
   const steps = flag.strategies

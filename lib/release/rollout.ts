@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { type Flag, newStrategy, type Strategy } from '../flags/model.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { planSchema } from './plan.ts';
-import { isStep, PERCENTAGE_PARAMETERS, percentageIn, type Ramp, rampBase, rampOf } from './read-ramp.ts';
+import { isStep, percentageIn, type Ramp, rampBase, rampOf, withPercentage } from './read-ramp.ts';
 import { rolloutCandidates, rolloutOf } from './read-rollout.ts';
 
 const PERCENTAGE = 'must be a whole number from 0 to 100';
@@ -147,11 +147,4 @@ export function hashed(strategy: Strategy, flag: Flag, hash: Choice['hash']): St
   const groupId = flag.enabled && strategy.variants.length > 0 ? 'undefined' : flag.name;
   const defaults = { rollout: '0', stickiness: 'default', groupId };
   return { ...strategy, name: 'flexibleRollout', parameters: { ...defaults, ...parameters } };
-}
-
-/** Text stays text, which is how Unleash writes its parameters. */
-export function withPercentage(strategy: Strategy, percentage: number): Strategy {
-  const parameter = PERCENTAGE_PARAMETERS.get(strategy.name) ?? 'percentage';
-  const value = typeof strategy.parameters[parameter] === 'string' ? String(percentage) : percentage;
-  return { ...strategy, parameters: { ...strategy.parameters, [parameter]: value } };
 }
