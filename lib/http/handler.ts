@@ -5,6 +5,7 @@ import { GATEWAY_ERRORS } from './gateway-errors.ts';
 import type { GatewayResult, Handler } from './gateway-event.ts';
 import { HEADERS } from './headers.ts';
 import { checkBodySize } from './input.ts';
+import { answersHead } from './methods.ts';
 import { access } from './middleware/access.ts';
 import { cors, preflight } from './middleware/cors.ts';
 import { errors } from './middleware/errors.ts';
@@ -25,6 +26,7 @@ const unknownRoute: Route = {
 /** One Lambda's handler: its routes behind the middleware that all of them share. */
 export function createHandler(routes: readonly Route[], services: Services): Handler {
   const byResource = new Map(routes.map((route) => [`${route.method} ${route.path}`, route]));
+  for (const route of routes.filter(answersHead)) byResource.set(`HEAD ${route.path}`, route);
   const pipeline = middy<Call, Reply>({ timeoutEarlyInMillis: 0 })
     .use([errors, logging, cors, access, etag])
     .handler((call) => {
@@ -50,5 +52,9 @@ function resultOf(call: Call, reply: Reply): GatewayResult {
   }
   if (revision !== undefined) headers[HEADERS.revision] = String(revision);
   if (staleSeconds !== undefined) headers[HEADERS.stale] = String(staleSeconds);
-  return { statusCode: options.status ?? route.status ?? 200, headers: Object.assign(headers, options.headers), body };
+  return {
+    statusCode: options.status ?? route.status ?? 200,
+    headers: Object.assign(headers, options.headers),
+    body: call.event.httpMethod === 'HEAD' ? '' : body,
+  };
 }

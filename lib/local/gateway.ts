@@ -134,6 +134,7 @@ function encoded(body: string): string | Buffer {
 
 function send(response: ServerResponse, { statusCode, headers, body }: GatewayResult): void {
   const data = encoded(body);
-  if (statusCode !== 204 && statusCode !== 304) headers['Content-Length'] = String(Buffer.byteLength(data));
+  const hasLength = statusCode !== 204 && statusCode !== 304 && response.req.method !== 'HEAD';
+  if (hasLength) headers['Content-Length'] = String(Buffer.byteLength(data));
   response.writeHead(statusCode, headers).end(data);
 }

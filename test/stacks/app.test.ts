@@ -52,7 +52,7 @@ describe('the API stack', () => {
   it('sends every declared route to the Lambda that serves it', () => {
     const names = new Map(resourcesOf(plain.api, 'Lambda::Function').map(({ id, Description }) => [id, Description]));
     const routed = methodsIn(apisOf(plain.api).full)
-      .filter(({ method }) => method !== 'OPTIONS' && method !== 'ANY')
+      .filter(({ method }) => !['HEAD', 'OPTIONS', 'ANY'].includes(method))
       .map(({ method, resource, functionId }) => `${method} ${resource} ${names.get(functionId)}`);
     const declared = Object.entries(routesByLambda).flatMap(([name, routes]) =>
       routes.map(({ method, path }) => `${method} ${path} Guidon: ${name}`),
