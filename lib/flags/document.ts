@@ -15,16 +15,16 @@ export const setDocumentSchema = z.strictObject({
 
 export type SetDocument = z.output<typeof setDocumentSchema>;
 
-/** Everything is sorted, so equal sets give equal documents. */
+/** Entities are sorted, and parsing puts their fields in order, so equal sets give equal files. */
 export function documentOf(content: SetContent): SetDocument {
-  return {
+  return setDocumentSchema.parse({
     guidon: 1,
     features: sortedFlags(content),
     segments: [...content.segments.values()].sort((a, b) => a.id - b.id),
     tagTypes: byKey(content.tagTypes),
     tags: byKey(content.tags),
     scripts: byKey(content.scripts),
-  };
+  });
 }
 
 function byKey<T>(entities: ReadonlyMap<string, T>): T[] {

@@ -7,6 +7,7 @@ import type { Flag } from './model.ts';
 const EXPORT_FRAME = 512;
 /** What the admin API adds to a flag: its marks and when it was last seen. */
 const ADMIN_MARKS = 112;
+const TAG_ID = 18;
 /** What a colon in a name costs in Izanami's tree, where it opens an object. */
 const TREE_LEVEL = 8;
 /** What a dated strategy gains when it goes out to Unleash SDKs as constraints. */
@@ -79,7 +80,7 @@ export function checkSetSize(content: SetContent): void {
 }
 
 /** The most that any dialect adds. Unleash's version 1 repeats the first strategy and writes segments out. */
-function growthWhenServed({ name, strategies }: Flag, content: SetContent): number {
+function growthWhenServed({ name, strategies, tags }: Flag, content: SetContent): number {
   let legacy = 0;
   for (const strategy of strategies) {
     if (strategy.name === 'releaseDate' || strategy.name === 'dateRange') legacy += DATE_CONSTRAINTS;
@@ -91,5 +92,5 @@ function growthWhenServed({ name, strategies }: Flag, content: SetContent): numb
   const first = strategies.find((strategy) => !strategy.disabled);
   if (first) legacy += sizeOf(first.parameters).escaped + first.name.length * 6;
   const tree = name.includes(':') ? name.split(':').length * TREE_LEVEL : 0;
-  return Math.max(ADMIN_MARKS, legacy, tree);
+  return Math.max(ADMIN_MARKS + tags.length * TAG_ID, legacy, tree);
 }

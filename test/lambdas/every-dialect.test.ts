@@ -24,6 +24,8 @@ const DIALECTS = {
   },
   Unleash: async (set, edit) =>
     ok(set.put('/api/admin/features/f0', edit(await ok(set.get('/api/admin/features/f0'))))),
+  "Unleash's client API": async (set, edit) =>
+    ok(set.put('/api/admin/features/f0', edit(await ok(set.get('/api/client/features/f0'))))),
   Izanami: async (set, edit) => ok(set.put('/api/features/f0', edit(await ok(set.get('/api/features/f0'))))),
 };
 

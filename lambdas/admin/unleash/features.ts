@@ -80,7 +80,8 @@ const updateFeature = setRoute(
     body: wireFlagEdit,
     response: adminFlagSchema,
   },
-  ({ call, set, body }) => editFlag(call, set, 'update a flag', (draft) => updateFlag(draft, call.param('name'), body)),
+  ({ call, set, body }) =>
+    editFlag(call, set, 'update a flag', (draft) => updateFlag(draft, call.param('name'), body, set.record.timeZone)),
 );
 
 const toggleFeature = setRoute(
@@ -100,7 +101,9 @@ function switchRoute(ending: string, operation: string, summary: string, edit: F
   return setRoute(
     { ...writing, method: 'POST', path, operation, summary, response: adminFlagSchema },
     ({ call, set }) =>
-      editFlag(call, set, summary.toLowerCase(), (draft) => updateFlag(draft, call.param('name'), edit)),
+      editFlag(call, set, summary.toLowerCase(), (draft) =>
+        updateFlag(draft, call.param('name'), edit, set.record.timeZone),
+      ),
   );
 }
 

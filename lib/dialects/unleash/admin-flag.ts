@@ -1,11 +1,16 @@
 import * as z from 'zod';
-import { isExpired, type SetContent } from '../../flags/content.ts';
-import { type Flag, flagSchema } from '../../flags/model.ts';
+import { isExpired, type SetContent, tagKey } from '../../flags/content.ts';
+import { UnleashGroup } from '../../flags/hashes/unleash.ts';
+import { type Flag, flagSchema, tagSchema } from '../../flags/model.ts';
 import { isPortable } from './portability.ts';
+
+/** Unleash's documented answer gives each tag a number. No route takes one, so a hash serves. */
+const TAG_IDS = new UnleashGroup('tag', 0);
 
 /** A flag as it is stored, with marks that a write may send back and cannot change. */
 export const adminFlagSchema = flagSchema
   .extend({
+    tags: z.array(tagSchema.extend({ id: z.int().optional().describe('Made from the type and the value') })),
     portable: z.boolean().describe('A stock Unleash SDK can run all of its rules'),
     expired: z.boolean().describe('It is past its expiresAt'),
     lastSeenAt: z.string().nullish().describe('Null if no SDK has reported it; absent if usage could not be read'),
@@ -20,6 +25,7 @@ export type LastSeen = ReadonlyMap<string, string> | undefined;
 export function adminFlag(flag: Flag, content: SetContent, now: number, lastSeen: LastSeen): AdminFlag {
   return {
     ...flag,
+    tags: flag.tags.map((tag) => ({ id: TAG_IDS.bucket(tagKey(tag), 2 ** 31 - 1), ...tag })),
     portable: isPortable(flag, content),
     expired: isExpired(flag, now),
     lastSeenAt: lastSeen && (lastSeen.get(flag.name) ?? null),

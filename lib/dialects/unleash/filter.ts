@@ -42,7 +42,7 @@ export function filtered(flags: Flag[], filter: Filter | undefined): Flag[] {
   return flags.filter(
     (flag) =>
       (tags.size === 0 || flag.tags.some((tag) => tags.has(tagLabel(tag)))) &&
-      (projects.size === 0 || projects.has(flag.project)) &&
+      (projects.size === 0 || projects.has('*') || projects.has(flag.project)) &&
       (filter.namePrefix.length === 0 || filter.namePrefix.some((prefix) => flag.name.startsWith(prefix))),
   );
 }

@@ -1,6 +1,7 @@
 import { archived, type SetContent, type SetDraft } from '../../flags/content.ts';
 import type { Flag, Tag } from '../../flags/model.ts';
 import { quote, Refusal } from '../../refusal.ts';
+import { isInClientForm, withoutEchoes } from './echoes.ts';
 import { cannotRename, registerNewTags, sameTag, tagLabel } from './tags.ts';
 import { type FlagEdit, type FlagFields, flagWith } from './wire.ts';
 
@@ -17,14 +18,16 @@ export function createFlag(draft: SetDraft, fields: FlagFields): Flag {
   return put(draft, flagWith({}, fields));
 }
 
-export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit): Flag {
-  const flag = liveFlag(draft, name);
+export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit, timeZone: string): Flag {
+  const old = liveFlag(draft, name);
   if (edit.name !== undefined && edit.name !== name) throw cannotRename('flag', name, edit.name);
-  return put(draft, flagWith(flag, edit));
+  const flag = flagWith(old, edit);
+  return put(draft, isInClientForm(edit) ? withoutEchoes(flag, old, { content: draft, timeZone }) : flag);
 }
 
 export function flipFlag(draft: SetDraft, name: string): Flag {
-  return updateFlag(draft, name, { enabled: !liveFlag(draft, name).enabled });
+  const flag = liveFlag(draft, name);
+  return put(draft, { ...flag, enabled: !flag.enabled });
 }
 
 export function archiveFlag(draft: SetDraft, name: string): Flag {

@@ -1,11 +1,11 @@
-import { isDeepStrictEqual } from 'node:util';
 import { archived, type SetDraft, type SetEntities, tagKey } from '../../flags/content.ts';
 import type { Flag } from '../../flags/model.ts';
-import { clientFlag, type Source } from './client-flag.ts';
+import type { Source } from './client-flag.ts';
+import { withoutEchoes } from './echoes.ts';
 import type { ImportFile } from './import-file.ts';
 import { placeSegments, segmentIdsIn } from './import-segments.ts';
 import { hasTagType } from './tags.ts';
-import { type FlagFields, flagWith, wireFlag } from './wire.ts';
+import { type FlagFields, flagWith } from './wire.ts';
 
 export interface ImportOptions {
   /** Remove what the file lacks. */
@@ -68,21 +68,6 @@ function unleashFlag(fields: FlagFields, before: Source): Flag {
   const flag = flagWith({ ...old, ...NO_RULES }, fields);
   if (flag.archived) return archived(flag);
   return old && !old.archived ? withoutEchoes(flag, old, before) : flag;
-}
-
-/** SDKs get a translation of a flag. A part of it that comes back unchanged must not replace the original. */
-function withoutEchoes(flag: Flag, old: Flag, before: Source): Flag {
-  const served = ([1, 2] as const).flatMap((version) => {
-    const echo = wireFlag.safeParse(JSON.parse(JSON.stringify(clientFlag(old, before, version))));
-    return echo.data ?? [];
-  });
-  const isEcho = (field: 'strategies' | 'variants'): boolean =>
-    served.some((echo) => isDeepStrictEqual(echo[field], flag[field]));
-  return {
-    ...flag,
-    strategies: isEcho('strategies') ? old.strategies : flag.strategies,
-    variants: isEcho('variants') ? old.variants : flag.variants,
-  };
 }
 
 function dropUnusedSegments(draft: SetDraft, inFile: ReadonlySet<string>): void {

@@ -61,18 +61,28 @@ function stockRule(name: string, given: JsonObject, isBroken: boolean): SdkRule 
     parameters[list] = items.join(',');
     // An item that holds a comma, or has a space at its edge, would be read as other items.
     if (!isDeepStrictEqual(listOf(parameters, list), items)) {
+      if (name === 'userWithId') return everyUser(parameters, { contextName: 'userId', operator: 'IN', values: items });
       return { name, parameters: { ...parameters, [list]: '' }, constraints: [NOBODY], fit: 'lost' };
     }
   }
   return { name, parameters, constraints: isBroken ? [NOBODY] : [], fit: 'exact' };
 }
 
+/** Of a strategy's parameters, the two that choose its variant. */
+function variantParameters(parameters: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(parameters).filter(([key]) => /^(groupId|stickiness)$/.test(key)));
+}
+
+/** Passes whoever has a user id and meets the constraints. */
+function everyUser(parameters: JsonObject, ...constraints: Constraint[]): SdkRule {
+  const all = { ...variantParameters(parameters), percentage: '100' };
+  return { name: 'gradualRolloutUserId', parameters: all, constraints, fit: 'exact' };
+}
+
 function translate(name: string, parameters: JsonObject, { rollout, reason }: Rule): SdkRule | undefined {
-  // These two choose the strategy's variant.
-  const kept = Object.fromEntries(Object.entries(parameters).filter(([key]) => /^(groupId|stickiness)$/.test(key)));
   const everybody = (...constraints: Constraint[]): SdkRule => ({
     name: 'default',
-    parameters: kept,
+    parameters: variantParameters(parameters),
     constraints,
     fit: 'exact',
   });
@@ -84,10 +94,7 @@ function translate(name: string, parameters: JsonObject, { rollout, reason }: Ru
   if (reason === 'static') return everybody();
   if (rollout?.share === 0) return everybody(NOBODY);
   // Izanami's 100% still wants a user id.
-  if (rollout?.share === 100) {
-    return { ...everybody(), name: 'gradualRolloutUserId', parameters: { ...kept, percentage: '100' } };
-  }
-  return undefined;
+  return rollout?.share === 100 ? everyUser(parameters) : undefined;
 }
 
 /**

@@ -98,8 +98,12 @@ describe('translation', () => {
     [
       'a user id with a comma',
       { name: 'userWithId', parameters: { userIds: ['a,b'] } },
-      { name: 'userWithId', parameters: { userIds: '' }, constraints: [NOBODY] },
-      false,
+      {
+        name: 'gradualRolloutUserId',
+        parameters: { percentage: '100' },
+        constraints: [{ ...NOBODY, values: ['a,b'] }],
+      },
+      true,
     ],
     ['a disabled strategy', { name: 'homeMade', disabled: true }, nobody, true],
     ['a missing segment', { name: 'default', segments: [9] }, nobody, true],

@@ -49,6 +49,7 @@ describe('creating', () => {
       { ...DEFAULT, constraints: [{ contextName: 'userId', operator: 'IN', values: ['123', '44'] }] },
     ]);
     expect((await set.get('/api/admin/tags')).body.tags).toEqual([{ type: 'simple', value: 'TeamRed' }]);
+    expect(body.tags).toEqual([{ id: expect.any(Number), type: 'simple', value: 'TeamRed' }]);
     const legacy = await set.post(FEATURES, { name: 'old', strategy: 'userWithId', parameters: { userIds: '1' } });
     expect(legacy.body.strategies).toEqual([{ ...DEFAULT, name: 'userWithId', parameters: { userIds: '1' } }]);
   });

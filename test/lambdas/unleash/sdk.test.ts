@@ -87,7 +87,11 @@ describe('random flags', () => {
 
   test('are never on in the SDK and off in Guidon, and differ only if marked as not portable', async () => {
     let differences = 0;
-    for await (const each of comparisons(anyFlags(25), { seed: 5, numRuns: 16 })) {
+    // A custom strategy that the engine runs is served untouched, for an SDK that has it too. This one has not.
+    const flags = anyFlags(25).map((all) =>
+      JSON.parse(JSON.stringify(all).replaceAll('ActiveForUserWithId', 'unknown')),
+    );
+    for await (const each of comparisons(flags, { seed: 5, numRuns: 16 })) {
       if (each.flag.portable) expect(each.theirs, each.case).toEqual(each.ours);
       if (!each.ours) expect(each.theirs, each.case).toBe(false);
       else if (!each.theirs) differences += 1;

@@ -110,6 +110,14 @@ describe("Unleash's files", () => {
   });
 });
 
+test('equal sets export the same bytes, however their segments were made', async () => {
+  const [first, second] = [await guidon.newSet(), await guidon.newSet()];
+  await first.post('/api/admin/segments', { name: 'beta', constraints: [] });
+  const { text } = await first.get(EXPORT);
+  await second.post(IMPORT, text);
+  expect((await second.get(EXPORT)).text).toBe(text);
+});
+
 test('an export goes into an empty set and comes out equal, and no answer imported back changes anything', async () => {
   const rest = {
     tagTypes: [{ name: 'team', description: 'A \ufffd', icon: 'T', color: '#fff' }],
