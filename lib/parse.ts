@@ -57,6 +57,11 @@ export function mapOf<Value extends z.ZodType>(
   return z.preprocess(toMap, z.map(key, value, 'must be an object'));
 }
 
+/** Apps often hold a user's id as a number, which a query would have turned into text. */
+export const optionalText = z
+  .preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string())
+  .optional();
+
 /** An object schema that reads null as absent, which is how many clients send a field that is not set. */
 export function nullAsAbsent<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
   const dropNulls = (input: unknown): unknown =>

@@ -37,10 +37,17 @@ export interface Admission {
   alias?: AliasRecord;
 }
 
+const NAME_A_SET = ' Name the set in the header X-Feature-Set.';
+
 export const BAD_KEY = 'invalid_key';
 
 export function keyRequired(): Refusal {
   return new Refusal(401, 'key_required', 'This route needs a key. Send it as Authorization or x-api-key.');
+}
+
+function badKey({ name }: Credentials): Refusal {
+  const named = name === undefined ? '' : ', or Izanami-Client-Id is not its name';
+  return new Refusal(401, BAD_KEY, `The key is unknown, revoked or expired${named}.`);
 }
 
 export function roleTooLow(subject: string, needed: Role): Refusal {
@@ -54,7 +61,7 @@ export function roleTooLow(subject: string, needed: Role): Refusal {
 /** Decides who may do what. The key and its role are judged before the set, so a refusal tells nothing about it. */
 export function admit(catalog: Catalog, credentials: Credentials | undefined, need: Need, now: number): Admission {
   const key = credentials && findKey(catalog, credentials, now);
-  if (credentials && !key) throw new Refusal(401, BAD_KEY, 'The key is unknown, revoked or expired.');
+  if (credentials && !key) throw badKey(credentials);
   if (!key && !need.open) throw keyRequired();
   if (key && !isAtLeast(key.role, need.role)) throw roleTooLow('This route', need.role);
   if (!need.target) return { key, role: key?.role ?? 'evaluate' };
@@ -63,13 +70,14 @@ export function admit(catalog: Catalog, credentials: Credentials | undefined, ne
   const alias = accepts === 'set' ? undefined : catalog.aliases.get(name);
   if (accepts === 'alias' && (!alias || isExpired(alias, now))) throw aliasNotFound(name);
   const set = catalog.sets.get(alias && !isExpired(alias, now) ? alias.set : name);
-  if (!set) throw setNotFound(name);
+  const notFound = (): Refusal => setNotFound(name, need.target?.name === undefined ? NAME_A_SET : '');
+  if (!set) throw notFound();
   if (alias && need.writes) {
     throw new Refusal(403, 'alias_read_only', `${quote(name)} is an alias, which is read-only. Name the set itself.`);
   }
 
   if (key && covers(key, set.name)) return { key, role: key.role, set, alias };
-  if (!set.public && !alias) throw setNotFound(name);
+  if (!set.public && !alias) throw notFound();
   if (!need.open) throw roleTooLow('This route', need.role);
   return { key, role: 'evaluate', set, alias };
 }

@@ -19,11 +19,11 @@ export const timeZoneSchema = z.string().refine(isTimeZone, 'must be an IANA tim
 export type SetSettings = Partial<Pick<SetRecord, 'public' | 'timeZone'>>;
 
 /** The same for a set that is missing, private, or outside the key's reach, so that names cannot be probed. */
-export function setNotFound(name: string): Refusal {
+export function setNotFound(name: string, mend = ''): Refusal {
   return new Refusal(
     404,
     'set_not_found',
-    `There is no set or alias ${quote(name)}, or it needs a key that covers it.`,
+    `There is no set or alias ${quote(name)}, or it needs a key that covers it.${mend}`,
   );
 }
 

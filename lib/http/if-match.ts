@@ -16,6 +16,10 @@ export function checkIfMatch(call: Call, revision: number): void {
   if (header === undefined || header === '*') return;
   const expected = header.split(',').map((tag) => Number(REVISION_TAG.exec(tag.trim())?.[1]));
   if (expected.includes(revision)) return;
+  if (expected.every(Number.isNaN)) {
+    const message = `If-Match is ${quote(header)}, which names no revision. Send the X-Revision of the answer that you read.`;
+    throw new Refusal(409, 'stale_revision', message);
+  }
   const message = `The set is at revision ${revision}, and If-Match is ${quote(header)}. Read it again and redo the edit.`;
   throw new Refusal(409, 'stale_revision', message);
 }

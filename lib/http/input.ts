@@ -31,7 +31,9 @@ export function bodyOf<Schema extends z.ZodType>(
     throw new Refusal(400, 'invalid_encoding', 'Line 1: the body is UTF-16 or binary. Save it as UTF-8.');
   }
   if (isFile) return parse(schema, checkDecoded(text), 'body');
-  return parse(schema, text.trim() === '' ? undefined : parseJson(text, 'body'), 'body');
+  return text.trim() === ''
+    ? parse(schema, undefined, 'body: it is empty')
+    : parse(schema, parseJson(text, 'body'), 'body');
 }
 
 /** API Gateway decodes every body as UTF-8, and leaves U+FFFD where a file was in another encoding. */

@@ -78,6 +78,8 @@ describe('a key', () => {
       (await guidon.get('/api/admin/aliases', { key })).headers.get('x-revision');
     expect(await revisionFor(await set.newKey('read'))).toBe('1');
     expect(await revisionFor(await guidon.newKey('read', [set.name, 'default']))).toBe('0');
+    const key = await guidon.newKey('read', [set.name, 'another']);
+    expect((await guidon.get('/api/admin/aliases', { key })).body.message).toContain('X-Feature-Set');
   });
 });
 

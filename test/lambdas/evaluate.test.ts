@@ -40,9 +40,14 @@ describe('evaluate', () => {
     async (context) => expect(await namesFor({ context })).toContain('pro'),
   );
 
-  it.each([undefined, {}, { context: null, at: '' }, { context: { userId: '', attributes: null } }])(
-    'takes %j, as generated SDKs send it',
-    async (body) => expect(await namesFor(body)).toEqual(['button', 'not-bob']),
+  it.each([
+    undefined,
+    {},
+    { context: null, at: '' },
+    { context: { userId: '', attributes: null } },
+    { context: { userId: 42 } },
+  ])('takes %j, as generated SDKs send it', async (body) =>
+    expect(await namesFor(body)).toEqual(['button', 'not-bob']),
   );
 
   it('answers for another time only with the read role', async () => {

@@ -55,9 +55,11 @@ describe('a set', () => {
 describe('pctUsers', () => {
   it('is rounded to whole percents, not cut', async () => {
     const set = await guidon.newSet();
-    await replace(set, { a: { pctUsers: 0.29 }, b: { pctUsers: 0.57 }, c: { pctUsers: 0.58 } });
+    await replace(set, { a: { pctUsers: 0.29 }, b: { pctUsers: 0.57 }, c: { pctUsers: 0.58 }, d: { pctUsers: 0.285 } });
     const { content } = await set.stored();
-    expect([...content.flags.values()].map((flag) => flag.strategies[0].parameters.percentage)).toEqual([29, 57, 58]);
+    expect([...content.flags.values()].map((flag) => flag.strategies[0].parameters.percentage)).toEqual([
+      29, 57, 58, 29,
+    ]);
   });
 
   it.each([10, -0.1, '0.1'])('is refused as %j, with the mend', async (pctUsers) => {

@@ -2,19 +2,17 @@ import * as z from 'zod';
 import { contextOf } from '../../flags/context.ts';
 import { instantSchema, jsonObjectSchema } from '../../flags/model.ts';
 import type { Verdict } from '../../flags/verdict.ts';
-import { nullAsAbsent } from '../../parse.ts';
-
-const text = z.string().optional();
+import { nullAsAbsent, optionalText } from '../../parse.ts';
 
 const attributeSchema = z.object({ name: z.string(), value: z.string() }).meta({ title: 'Attribute' });
 
 const wireContextSchema = z
   .looseObject({
-    userId: text,
-    sessionId: text,
-    remoteAddress: text,
-    environment: text,
-    appName: text,
+    userId: optionalText,
+    sessionId: optionalText,
+    remoteAddress: optionalText,
+    environment: optionalText,
+    appName: optionalText,
     properties: jsonObjectSchema.optional(),
     /** The same as `properties`, for generated SDKs, which cannot send a map. */
     attributes: z.array(attributeSchema).optional(),

@@ -34,8 +34,8 @@ function withFeature(flag: Flag, { description = flag.description, pctUsers }: F
   const described = { ...flag, description, archived: false };
   if (pctUsers === undefined || pctUsers === shareOf(flag)) return described;
 
-  // Rounded, because 0.29 * 100 is a little under 29.
-  const percentage = Math.round(pctUsers * 100);
+  // Rounded, because 0.29 * 100 is a little under 29, and 0.285 * 100 a little under 28.5.
+  const percentage = Math.round(Number((pctUsers * 100).toFixed(6)));
   const plain = plainStrategy(flag);
   const canary =
     plain?.name === 'canary' ? plain : { ...(plain ?? newStrategy('canary')), name: 'canary', parameters: {} };

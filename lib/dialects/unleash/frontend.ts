@@ -3,17 +3,14 @@ import { contextOf } from '../../flags/context.ts';
 import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../flags/model.ts';
 import { NO_VARIANT } from '../../flags/variants.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
-import { nullAsAbsent } from '../../parse.ts';
-
-/** Apps often hold a user's id as a number, which a query would have turned into text. */
-const field = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string()).optional();
+import { nullAsAbsent, optionalText } from '../../parse.ts';
 
 export const frontendQuerySchema = z.object({
-  userId: field,
-  sessionId: field,
-  remoteAddress: field,
-  environment: field,
-  appName: field,
+  userId: optionalText,
+  sessionId: optionalText,
+  remoteAddress: optionalText,
+  environment: optionalText,
+  appName: optionalText,
 });
 
 const wireContextSchema = frontendQuerySchema.extend({ properties: jsonObjectSchema.optional() }).loose();
