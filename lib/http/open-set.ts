@@ -2,6 +2,7 @@ import type { SetContent, SetDraft, SetEntities } from '../flags/content.ts';
 import { type CompiledSet, compileSet } from '../flags/engine.ts';
 import { checkEdit } from '../flags/integrity.ts';
 import { Refusal } from '../refusal.ts';
+import { rampFindings } from '../release/ramp-findings.ts';
 import { scriptFindings } from '../scripts/findings.ts';
 import type { AliasRecord, SetRecord } from '../store/catalog.ts';
 import { applyChanges, type Change, changesBetween, draftOf } from '../store/changes.ts';
@@ -68,6 +69,11 @@ export class OpenSet {
     return this.#snapshot.content;
   }
 
+  /** The instant of the request. */
+  get now(): number {
+    return this.#call.now;
+  }
+
   get log(): ChangeLog<SetEntities> {
     return this.#replica.log;
   }
@@ -114,6 +120,7 @@ export class OpenSet {
     const after = applyChanges(draftOf<SetEntities>(before), changes);
     const findings = [
       ...checkEdit(before, after),
+      ...rampFindings(before, after, this.#call.now),
       ...(await scriptFindings(this.#call.services.sandbox, before, after)),
     ];
     for (const { refusal, message } of findings) {

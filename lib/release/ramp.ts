@@ -32,7 +32,7 @@ interface Step {
  */
 export function startRamp(flag: Flag, request: z.output<typeof rampRequestSchema>, zone: string, now: number): Revised {
   const parts = partsOf(flag, request, now);
-  const rollout = hashed(parts.rollout, flag, request.hash);
+  const rollout = withOffMark(hashed(parts.rollout, flag, request.hash), offAtOf(flag, parts, now));
   checkSticky(rollout);
   const current = flag.enabled ? parts.percentage : 0;
   const steps = request.steps.map(({ percentage, at, timeZone = request.timeZone ?? zone }, index) => ({
@@ -47,10 +47,23 @@ export function startRamp(flag: Flag, request: z.output<typeof rampRequestSchema
   const past = oldSteps.filter(({ state }) => state === 'reached').slice(-MAX_STEPS);
   const all = [...past.map(({ percentage, at }) => ({ percentage, time: Date.parse(at) })), ...steps];
   const ramp = [withPercentage(rollout, from), ...all.map((step) => stepOf(rollout, step))];
+  const enabled = flag.enabled || request.enable;
+  const staysOff = `Flag ${quote(flag.name)} stays off, but the steps keep to their times.`;
   return {
-    flag: { ...flag, enabled: true, strategies: [...parts.before, ...ramp, ...parts.after] },
-    warnings: enablingWarnings(flag, [...parts.before, ...parts.after]),
+    flag: { ...flag, enabled, strategies: [...parts.before, ...ramp, ...parts.after] },
+    warnings: [...otherRuleWarnings(flag, parts, enabled), ...(enabled ? [] : [staysOff])],
   };
+}
+
+/** A flag that is off with only `default` has never had a percentage, so it has none to keep. */
+function offAtOf(flag: Flag, { rollout, percentage, offAt }: Parts, now: number): number | undefined {
+  const { state = 'finished' } = rampOf(flag, now) ?? {};
+  if (offAt !== undefined && state !== 'finished') return offAt;
+  return !flag.enabled && rollout.name !== 'default' && percentage > 0 ? Math.floor(percentage) : undefined;
+}
+
+function withOffMark(rollout: Strategy, offAt: number | undefined): Strategy {
+  return offAt === undefined ? rollout : { ...rollout, parameters: { ...rollout.parameters, [OFF_AT]: `${offAt}` } };
 }
 
 /** Holds the percentage where it is, by disabling the steps to come. */
@@ -82,11 +95,12 @@ export function resumeRamp(flag: Flag, now: number): Revised {
   return { flag: { ...flag, strategies }, warnings: delay > 0 ? [warning] : [] };
 }
 
-/** Takes the steps out, which leaves the percentage that the ramp began from. */
+/** Takes the steps out, which leaves the percentage that the ramp began from. A flag that was off then is off again. */
 export function abortRamp(flag: Flag, now: number): Revised {
   requireRamp(flag, now);
-  const { before, rollout, after } = partsOf(flag, {}, now);
-  return { flag: { ...flag, strategies: [...before, rollout, ...after] }, warnings: [] };
+  const { before, rollout, after, offAt } = partsOf(flag, {}, now);
+  const strategies = [...before, offAt === undefined ? rollout : withPercentage(rollout, offAt), ...after];
+  return { flag: { ...flag, enabled: flag.enabled && offAt === undefined, strategies }, warnings: [] };
 }
 
 function requireRamp(flag: Flag, now: number): Ramp {

@@ -81,6 +81,10 @@ export function withStepsInLine<F extends Pick<Flag, 'strategies'>>(flag: F): F 
   return { ...flag, strategies };
 }
 
+export function differOnlyInPercentage(a: Strategy, b: Strategy): boolean {
+  return rulesText(withPercentage(a, 0)) === rulesText(withPercentage(b, 0));
+}
+
 /** The same for strategies that differ only in spelling: the order of fields, `10` or `"10"`, a default written out. */
 function rulesText({ name, parameters, constraints, segments, variants }: Strategy): string {
   const isTelling = ([, value]: [string, unknown]): boolean =>

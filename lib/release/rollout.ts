@@ -8,18 +8,19 @@ import { rolloutCandidates, rolloutOf } from './read-rollout.ts';
 const PERCENTAGE = 'must be a whole number from 0 to 100';
 export const percentageSchema = z.int(PERCENTAGE).min(0, PERCENTAGE).max(100, PERCENTAGE);
 
+/** A ramp of a flag that was off starts from 0%. This parameter keeps the percentage that it had, for an abort. */
+export const OFF_AT = 'offAtBeforeRamp';
+
 export const rolloutChoiceSchema = z.strictObject({
   /** For a flag that has no rollout yet: `canary` by default, or `unleash`, which Unleash's SDKs can evaluate. */
   hash: z.enum(['canary', 'unleash']).optional(),
   /** Which strategy is the rollout, from 0, for a flag that has several. */
   strategy: z.int().min(0).optional(),
-});
-
-export const rolloutRequestSchema = rolloutChoiceSchema.extend({
-  percentage: percentageSchema,
   /** With false, a flag that is off stays off. */
   enable: z.boolean().default(true),
 });
+
+export const rolloutRequestSchema = rolloutChoiceSchema.extend({ percentage: percentageSchema });
 
 const rampSchema: z.ZodType<Ramp> = z.object({
   state: z.enum(['running', 'paused', 'finished']),
@@ -42,7 +43,7 @@ export const rolloutPlanSchema = planSchema.extend(rolloutStateSchema.shape);
 export type RolloutRequest = z.input<typeof rolloutRequestSchema>;
 export type RolloutState = z.output<typeof rolloutStateSchema>;
 export type RolloutPlan = z.output<typeof rolloutPlanSchema>;
-type Choice = z.output<typeof rolloutChoiceSchema>;
+type Choice = Omit<z.output<typeof rolloutChoiceSchema>, 'enable'>;
 
 export interface Revised {
   flag: Flag;
@@ -56,6 +57,10 @@ export interface Parts {
   after: Strategy[];
   /** The percentage that the rollout and the ramp give now, if the flag is enabled. */
   percentage: number;
+  /** The flag had neither a rollout nor a ramp, so this one is for all users. */
+  isNew: boolean;
+  /** The percentage at which the flag was off when its ramp began. */
+  offAt?: number;
 }
 
 export function rolloutStateOf(flag: Flag, now: number): RolloutState {
@@ -65,7 +70,8 @@ export function rolloutStateOf(flag: Flag, now: number): RolloutState {
 
 /** Sets the percentage from now on. That ends a ramp, so that somebody on call can always turn a flag down. */
 export function setRollout(flag: Flag, request: z.output<typeof rolloutRequestSchema>, now: number): Revised {
-  const { before, rollout, after } = partsOf(flag, request, now);
+  const parts = partsOf(flag, request, now);
+  const { before, rollout, after } = parts;
   const enabled = flag.enabled || (request.enable && request.percentage > 0);
   const isPlainAlready = request.percentage === 100 && !request.hash && rollout.name === 'default';
   const revised = isPlainAlready ? rollout : withPercentage(hashed(rollout, flag, request.hash), request.percentage);
@@ -74,14 +80,22 @@ export function setRollout(flag: Flag, request: z.output<typeof rolloutRequestSc
     flag: { ...flag, enabled, strategies: [...before, revised, ...after] },
     warnings: [
       ...(state === 'finished' ? [] : [`This ends the ramp of ${quote(flag.name)}, and drops its remaining steps.`]),
-      ...(enabled ? enablingWarnings(flag, [...before, ...after]) : []),
+      ...(request.percentage > 0 ? otherRuleWarnings(flag, parts, enabled) : []),
     ],
   };
 }
 
-export function enablingWarnings({ name, enabled }: Flag, others: Strategy[]): string[] {
-  if (enabled || others.every(({ disabled }) => disabled)) return [];
-  return [`Flag ${quote(name)} was off. It is on now, so its other strategies apply too.`];
+/** A flag's other strategies neither limit its rollout nor are limited by it. */
+export function otherRuleWarnings({ name, enabled: wasOn }: Flag, parts: Parts, isOn: boolean): string[] {
+  const others = [...parts.before, ...parts.after].filter(({ disabled }) => !disabled);
+  if (others.length === 0) return [];
+  const canChoose = others.some((strategy) => percentageIn(strategy) !== undefined);
+  const mend = canChoose ? ' To roll out within a rule, choose it with "strategy".' : '';
+  const beside = `This adds a rollout of all users to ${quote(name)}. Its targeting rules do not limit it.${mend}`;
+  return [
+    ...(parts.isNew ? [beside] : []),
+    ...(isOn && !wasOn ? [`Flag ${quote(name)} was off. It is on now, so its other strategies apply too.`] : []),
+  ];
 }
 
 export function partsOf(flag: Flag, { hash, strategy: index }: Choice, now: number): Parts {
@@ -105,11 +119,14 @@ export function partsOf(flag: Flag, { hash, strategy: index }: Choice, now: numb
     throw new Refusal(409, 'hash_in_use', `${message} Leave "hash" out, or set the rollout to 0 first.`);
   }
   const others = (some: Strategy[]): Strategy[] => some.filter((strategy) => !isStep(strategy));
+  const { [OFF_AT]: mark, ...parameters } = rollout.parameters;
   return {
     before: others(strategies.slice(0, place)),
-    rollout,
+    rollout: { ...rollout, parameters },
     after: others(strategies.slice(place + 1)),
     percentage,
+    isNew: !chosen,
+    offAt: percentageSchema.safeParse(Number(mark)).data,
   };
 }
 

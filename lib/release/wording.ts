@@ -1,4 +1,4 @@
-import type { Difference, EntityChange, EntityName } from './plan.ts';
+import type { Difference, EntityChange, EntityName, FlagReach, ReachChange } from './plan.ts';
 
 // The console and the command line both import this file, so it imports nothing but types.
 
@@ -30,6 +30,20 @@ export function differenceLines({ differences, omittedDifferences }: EntityChang
   const lines = differences.map(differenceText);
   const omitted = `${omittedDifferences} ${omittedDifferences === 1 ? 'difference' : 'differences'} not shown`;
   return omittedDifferences > 0 ? [...lines, omitted] : lines;
+}
+
+/** Such as `everybody`, `nobody` or `5% and selected users`. */
+export function reachText({ share, targeted }: Pick<FlagReach, 'share' | 'targeted'>): string {
+  if (share === 0) return targeted ? 'selected users' : 'nobody';
+  return share === 100 ? 'everybody' : `${share}%${targeted ? ' and selected users' : ''}`;
+}
+
+/** Such as `"checkout": 5% → everybody` or `"checkout" is switched on: nobody → 20%`. */
+export function reachChangeText({ name, before, after }: ReachChange): string {
+  const switched = before.enabled === after.enabled ? '' : ` is switched ${after.enabled ? 'on' : 'off'}`;
+  const [from, to] = [reachText(before), reachText(after)];
+  const unmoved = after.targeted ? `${to}, by changed rules` : `still ${to}`;
+  return `${valueText(name)}${switched}: ${from === to ? unmoved : `${from} → ${to}`}`;
 }
 
 function whatHappened(difference: Difference): string {

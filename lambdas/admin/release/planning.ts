@@ -6,9 +6,11 @@ import { Refusal } from '../../../lib/refusal.ts';
 import { Allowance } from '../../../lib/release/allowance.ts';
 import { describeChanges, transitionsOf } from '../../../lib/release/changes.ts';
 import type { Plan } from '../../../lib/release/plan.ts';
+import { describeReach } from '../../../lib/release/reach-changes.ts';
+import { applyChanges, draftOf } from '../../../lib/store/changes.ts';
 import type { Snapshot } from '../../../lib/store/log.ts';
 
-/** With a promotion's two lists of names, these leave a megabyte of Lambda's six to spare. */
+/** With a promotion's two lists of names and the reach, these leave over a megabyte of Lambda's six to spare. */
 const CHANGES_BYTES = 3.5 * 1024 * 1024;
 const WARNINGS_BYTES = 64 * 1024;
 export const NAMES_BYTES = 512 * 1024;
@@ -32,11 +34,13 @@ export async function planEdit<T extends { warnings: string[] }>(
   );
   const all = [...result.outcome.warnings, ...warnings];
   const shown = new Allowance(WARNINGS_BYTES).take(all);
+  const after = applyChanges(draftOf<SetEntities>(result.before), changes);
   return {
     revision: set.revision,
     committed: !options.dryRun && changes.length > 0,
     ...result.outcome,
     ...describeChanges(transitionsOf(result.before, changes), CHANGES_BYTES),
+    ...describeReach(result.before, after, set.record.timeZone, set.now),
     warnings: shown.length < all.length ? [...shown, `And ${all.length - shown.length} more warnings.`] : shown,
   };
 }

@@ -32,6 +32,24 @@ const putRollout = setRoute(
   (input) => revise(input, `roll out to ${input.body.percentage}%`, (flag, now) => setRollout(flag, input.body, now)),
 );
 
+const putSwitch = setRoute(
+  {
+    ...revising,
+    method: 'PUT',
+    path: '/api/admin/features/{name}/enabled',
+    operation: 'switchFlag',
+    summary: 'Switch a flag on or off, and answer with who gains or loses it and the flags that depend on it',
+    body: z.strictObject({ enabled: z.boolean() }),
+  },
+  (input) => {
+    const { enabled } = input.body;
+    return revise(input, `turn a flag ${enabled ? 'on' : 'off'}`, (flag) => ({
+      flag: { ...flag, enabled },
+      warnings: [],
+    }));
+  },
+);
+
 const getRamp = setRoute(
   {
     method: 'GET',
@@ -97,6 +115,7 @@ function liveFlag(content: SetContent, name: string): Flag {
 
 export const rampRoutes: readonly Route[] = [
   putRollout,
+  putSwitch,
   getRamp,
   putRamp,
   rampControl('pause', 'Hold a ramp at the percentage that it has reached', pauseRamp),
