@@ -33,10 +33,10 @@ function stepsLeftBehind(flag: Flag, old: Flag | undefined): Finding[] {
   };
   const [base, oldBase] = [rampBase(flag), old && rampBase(old)];
   if (base) {
-    const isKnown = oldBase && !isInLine(old) && differOnlyInPercentage(base, oldBase);
+    const isKnown = old && oldBase && !isInLine(old) && differOnlyInPercentage(base, oldBase);
     return isInLine(flag) || isKnown ? [] : [refused];
   }
-  if (!oldBase) return [];
+  if (!old || !oldBase) return [];
   const above = flag.strategies[place];
   const isNewRollout = above && !above.disabled && !old.strategies.some((each) => isDeepStrictEqual(each, above));
   if (isNewRollout && PERCENTAGE_PARAMETERS.has(above.name)) return [refused];

@@ -3,7 +3,16 @@ import type { Flag, Strategy } from '../flags/model.ts';
 import { isTimeZone } from '../flags/time-zone.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { type Ramp, rampOf, STEP_TITLE, stepTime, withPercentage } from './read-ramp.ts';
-import { enablingWarnings, hashed, partsOf, percentageSchema, type Revised, rolloutChoiceSchema } from './rollout.ts';
+import {
+  hashed,
+  OFF_AT,
+  otherRuleWarnings,
+  type Parts,
+  partsOf,
+  percentageSchema,
+  type Revised,
+  rolloutChoiceSchema,
+} from './rollout.ts';
 import { instantOf } from './step-time.ts';
 
 const MAX_STEPS = 50;
