@@ -2,4 +2,11 @@ import type { Rule, RuleCompiler } from './rule.ts';
 
 const EVERYBODY: Rule = { reason: 'static', test: () => true };
 
-export const everybody: RuleCompiler = () => EVERYBODY;
+/** Other parameters are free: Izanami lets a feature with no strategy carry any. */
+export const everybody: RuleCompiler = (parameters, site) => {
+  for (const name of ['percentage', 'rollout']) {
+    if (parameters[name] === undefined) continue;
+    site.warning(name, `default ignores "${name}" and passes everybody; for a share, use canary or flexibleRollout`);
+  }
+  return EVERYBODY;
+};
