@@ -22,7 +22,7 @@ it('sends If-Match, and retries quietly after an edit to another flag', async ()
   });
   await set.post('/api/admin/features/b/toggle/on');
   await field(page, 'a on').click();
-  await sees(page, 'a is on.');
+  await sees(page, 'a is on for everybody.');
   expect(writes).toEqual([
     ['"2"', 409],
     ['"3"', 200],
@@ -56,7 +56,7 @@ it("keeps a draft across views, and is in no conflict with the tab's own switch"
   await field(page, 'Description').fill('mine');
   await follow(page, 'Flags');
   await field(page, 'a on').click();
-  await sees(page, 'a is on.');
+  await sees(page, 'a is on for everybody.');
   await follow(page, 'a');
   await save(page);
   expect(await flag()).toMatchObject({ description: 'mine', enabled: true });

@@ -47,7 +47,7 @@ it('can be searched, walked, switched, rolled out and opened with the keyboard a
   await type(['ArrowRight', 'ArrowRight', 'ArrowRight'], 'flag-0011 rollout');
   await sees(page, 'flag-0011 is at 23%');
   await type(['Tab', 'Space'], 'flag-0011 on');
-  await sees(page, 'flag-0011 is on.');
+  await sees(page, 'flag-0011 is on for 23% of users.');
   const { flags } = (await set.stored()).content;
   expect(
     [...flags.values()].filter(({ enabled, strategies }) => enabled || strategies[0].parameters.percentage !== 20),

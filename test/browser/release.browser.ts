@@ -28,7 +28,7 @@ describe.each([
     await field(page, 'gift-cards rollout').fill('10');
     await sees(page, 'gift-cards is at 10%, and still off.');
     await page.getByRole('switch').click();
-    await sees(page, 'gift-cards is on.');
+    await sees(page, 'gift-cards is on for 10% of users.');
     const atTen = await flagIn('staging');
     expect(atTen).toMatchObject({ enabled: true, portable: true, strategies: [{ parameters: { rollout: '10' } }] });
 

@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { OPERATOR_CHOICES } from '../../lib/console/editor/constraints.tsx';
 import { KINDS } from '../../lib/console/editor/strategy-kinds.ts';
-import { fieldText, valueText } from '../../lib/console/release/in-words.ts';
+import { fieldText, happeningText, segmentsWith, valueText } from '../../lib/console/release/in-words.ts';
+import { ownDifferences } from '../../lib/console/writing/own-differences.ts';
 import { OPERATORS } from '../../lib/flags/operators/table.ts';
 import { STRATEGIES } from '../../lib/flags/strategies/table.ts';
 
@@ -26,4 +27,19 @@ it('words a whole strategy, and one that the server abridged', () => {
   expect(valueText('strategies[0]', strategy)).toBe(
     'Canary · 5% · salt x · if not (plan is one of a, b) · if … 3 more · only in segment 4 · disabled',
   );
+});
+
+it('names the segments that a strategy gains and loses, also one that the same change removes', () => {
+  const gone = { kind: 'segment', name: 'beta', differences: [{ type: 'value', field: 'id', before: 2 }] };
+  const [difference] = ownDifferences({ strategies: [{ segments: [2] }] }, { strategies: [{ segments: [1] }] });
+  const known = segmentsWith([gone], [{ id: 1, name: 'staff' }]);
+  expect(happeningText(difference, known)).toBe('added "staff"; removed "beta"');
+});
+
+it('lists what a draft changes, and not the items that only moved up', () => {
+  const before = { description: 'old', strategies: [{ name: 'a' }, { name: 'b' }] };
+  expect(ownDifferences(before, { description: 'new', strategies: [{ name: 'b' }] })).toEqual([
+    { type: 'value', field: 'description', before: 'old', after: 'new' },
+    { type: 'value', field: 'strategies[0]', before: { name: 'a' } },
+  ]);
 });

@@ -57,7 +57,13 @@ function ConstraintFields({ value: constraint, change }: Editing<Constraint>): V
       {takesOne(operator) ? (
         !isDate(operator) && <TextField {...one} />
       ) : (
-        <ListField label="Values" wide value={values} onChange={(values) => change({ values })} />
+        <ListField
+          label="Values"
+          wide
+          ofWords={CONTEXT_FIELDS.includes(contextName)}
+          value={values}
+          onChange={(values) => change({ values })}
+        />
       )}
       <div class="checks">
         <CheckField label="Invert" value={inverted} onChange={(on) => change({ inverted: on || undefined })} />

@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import type { Flag } from '../../flags/model.ts';
 import { Card } from '../ui/layout.tsx';
 import { DraftForm } from '../writing/draft-form.tsx';
-import { Drafts } from '../writing/drafts.ts';
+import { flagDrafts } from '../writing/drafts.ts';
 import { flagSubject, storedFlag } from '../writing/subjects.ts';
 import { About } from './about.tsx';
 import { Clients } from './clients.tsx';
@@ -11,11 +10,9 @@ import { Dependencies } from './dependencies.tsx';
 import { Strategies } from './strategies.tsx';
 import { Variants } from './variants.tsx';
 
-const drafts = new Drafts<Flag>();
-
 export function FlagEditor({ flag }: { flag: AdminFlag }): VNode {
   return (
-    <DraftForm subject={flagSubject(flag.name)} drafts={drafts} stored={storedFlag(flag)}>
+    <DraftForm subject={flagSubject(flag.name)} drafts={flagDrafts} stored={storedFlag(flag)}>
       {(editing) => (
         <div class="columns">
           <div class="stack">

@@ -60,7 +60,7 @@ export function ParameterField({ parameter, values, onChange }: ParametersProps 
         : field.value.split(',').flatMap((entry) => entry.trim() || []);
       const putList = (list: string[]): void =>
         onChange({ ...values, [name]: Array.isArray(given) ? list : list.join(',') });
-      return <ListField label={label} wide value={entries} onChange={putList} />;
+      return <ListField label={label} wide ofWords value={entries} onChange={putList} />;
     }
     case 'stickiness':
       return (

@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { JsonObject, Strategy } from '../../flags/model.ts';
 import { percentageIn, stepTime } from '../../release/read-ramp.ts';
+import type { OFF_AT } from '../../release/rollout.ts';
 import { useSet } from '../state/set-store.ts';
 import { CheckField, type Choice, SelectField, TextField } from '../ui/fields.tsx';
 import { Mark } from '../ui/layout.tsx';
@@ -14,17 +15,31 @@ import { Variants } from './variants.tsx';
 
 const CUSTOM = 'custom';
 
+/** The server's own note on a ramp's rollout, which is kept and not shown. */
+const RAMP_NOTE: typeof OFF_AT = 'offAtBeforeRamp';
+
 const KIND_CHOICES = [...KINDS.keys(), CUSTOM].map((name): Choice<string> => [name, kindOf(name).label]);
 
 interface StrategyProps extends Editing<Strategy> {
   flag: string;
   place: number;
+  /** A ramp grows it. With another kind, or disabled, it would leave the steps behind, still letting users in. */
+  isRamped: boolean;
   actions: ComponentChildren;
+}
+
+/** A step takes its rules from its rollout, and its percentage and time from the Ramp tab. */
+export function StepSummary({ step, place }: { step: Strategy; place: number }): VNode {
+  return (
+    <p class="marks muted">
+      {place}. {step.title}: {percentageIn(step)}% from {moment(stepTime(step) ?? '')}
+      {step.disabled && <Mark tone="warning">paused</Mark>}
+    </p>
+  );
 }
 
 export function StrategyEditor(props: StrategyProps): VNode {
   const { value: strategy, place, actions } = props;
-  const starts = stepTime(strategy);
   return (
     <fieldset class={strategy.disabled ? 'strategy stack paused' : 'strategy stack'} aria-label={`Strategy ${place}`}>
       <div class="heading">
@@ -36,27 +51,18 @@ export function StrategyEditor(props: StrategyProps): VNode {
         </div>
         {actions}
       </div>
-      {starts === undefined ? (
-        <StrategyFields {...props} />
-      ) : (
-        <details>
-          <summary>
-            {percentageIn(strategy)}% from {moment(starts)}
-          </summary>
-          <StrategyFields {...props} />
-        </details>
-      )}
+      <StrategyFields {...props} />
     </fieldset>
   );
 }
 
-function StrategyFields({ value: strategy, change, flag }: StrategyProps): VNode {
+function StrategyFields({ value: strategy, change, flag, isRamped }: StrategyProps): VNode {
   const { name, title = '', disabled = false, parameters, constraints, variants } = strategy;
   // A custom name may pass through a known one as it is typed.
   const [typedName, setTypedName] = useState<string>();
   const isCustom = !KINDS.has(name) || typedName === name;
   const kind = kindOf(isCustom ? CUSTOM : name);
-  const known = kind.parameters.map((parameter) => parameter.name);
+  const known = [...kind.parameters.map((parameter) => parameter.name), RAMP_NOTE];
   const editParameters = { values: parameters, onChange: (parameters: JsonObject) => change({ parameters }) };
   const hasOthers = Object.keys(without(parameters, known)).length > 0;
 
@@ -72,9 +78,9 @@ function StrategyFields({ value: strategy, change, flag }: StrategyProps): VNode
       <div class="fields">
         <SelectField
           label="Kind"
-          hint={kind.about}
+          hint={isRamped ? 'Its ramp grows it from this percentage, among the users chosen here.' : kind.about}
           wide
-          choices={KIND_CHOICES}
+          choices={KIND_CHOICES.filter(([each]) => !isRamped || each === name)}
           value={isCustom ? CUSTOM : name}
           onChange={changeKind}
         />
@@ -100,12 +106,14 @@ function StrategyFields({ value: strategy, change, flag }: StrategyProps): VNode
         <summary>Title, variants{variants.length > 0 && ` (${variants.length})`} and more</summary>
         <div class="stack">
           <TextField label="Title" value={title} onChange={(text) => change({ title: text || undefined })} />
-          <CheckField
-            label="Disabled"
-            hint="It is kept, and left out of the decision."
-            value={disabled}
-            onChange={(on) => change({ disabled: on || undefined })}
-          />
+          {!isRamped && (
+            <CheckField
+              label="Disabled"
+              hint="It is kept, and left out of the decision."
+              value={disabled}
+              onChange={(on) => change({ disabled: on || undefined })}
+            />
+          )}
           <Variants items={variants} onChange={(variants) => change({ variants })} />
         </div>
       </details>

@@ -7,6 +7,7 @@ import { notify, notifyError } from '../state/notices.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { flagSubject, storedFlag } from '../writing/subjects.ts';
 import { type Write, write } from '../writing/write.ts';
+import { besideRollout } from './audience.ts';
 
 /** Gives the flag as it was just before, or nothing if the user chose, after a conflict, not to write. */
 export async function writeFlag(
@@ -18,19 +19,14 @@ export async function writeFlag(
   return (await write(seen, change)).replaced;
 }
 
-export async function switchFlag(set: OpenSet, flag: AdminFlag, enabled: boolean): Promise<void> {
-  const word = enabled ? 'on' : 'off';
-  const old = await writeFlag(set, flag, { intent: `Turn it ${word}`, method: 'POST', ending: `/toggle/${word}` });
-  if (old) notify('done', `${flag.name} is ${word}.`, undoTo(set, flag.name, { enabled: old.enabled }));
-}
-
 /** A slider never turns a flag on. */
-export async function rollOut(set: OpenSet, flag: AdminFlag, percentage: number): Promise<void> {
-  const body: RolloutRequest = { percentage, enable: false, hash: hashFor(flag) };
+export async function rollOut(set: OpenSet, flag: AdminFlag, percentage: number, strategy?: number): Promise<void> {
+  const body: RolloutRequest = { percentage, enable: false, strategy, hash: hashFor(flag) };
   const intent = `Roll it out to ${percentage}%`;
   const old = await writeFlag(set, flag, { intent, method: 'PUT', ending: '/rollout', body });
   if (!old) return;
-  const text = `${flag.name} is at ${percentage}%${old.enabled ? '' : ', and still off'}.`;
+  const beside = besideRollout(set.store.state.value?.flags.get(flag.name) ?? flag);
+  const text = `${flag.name} is at ${percentage}%${beside && ` ${beside}`}${old.enabled ? '' : ', and still off'}.`;
   notify('done', text, undoTo(set, flag.name, { strategies: old.strategies }));
 }
 

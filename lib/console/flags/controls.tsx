@@ -10,7 +10,8 @@ import { Mark } from '../ui/layout.tsx';
 import { Slider } from '../ui/slider.tsx';
 import { Switch } from '../ui/switch.tsx';
 import { moment } from '../ui/wording.ts';
-import { rollOut, switchFlag } from './actions.ts';
+import { slideTo } from './first-rollout.tsx';
+import { switchOff, switchOn } from './switching.tsx';
 
 /** So that a run of arrow keys makes one commit. */
 const SETTLE_MS = 450;
@@ -46,7 +47,7 @@ export function FlagSwitch({ flag, tabIndex }: ControlProps): VNode {
       tabIndex={tabIndex}
       onChange={(on) => {
         show(on);
-        until(switchFlag(set, flag, on));
+        until((on ? switchOn : switchOff)(set, flag));
       }}
     />
   );
@@ -68,7 +69,7 @@ export function RolloutSlider({ flag, tabIndex }: ControlProps): VNode {
     const isUnmoved = value === Math.round(percentage) && sent.current === 0;
     timer.current = window.setTimeout(() => {
       sent.current++;
-      until((isUnmoved ? Promise.resolve() : rollOut(set, flag, value)).finally(() => sent.current--));
+      until((isUnmoved ? Promise.resolve() : slideTo(set, flag, value)).finally(() => sent.current--));
     }, SETTLE_MS);
   }
 

@@ -5,15 +5,18 @@ import { FlagEditor } from '../editor/flag-editor.tsx';
 import { HistoryList } from '../release/history.tsx';
 import { RampCard } from '../release/ramp.tsx';
 import { go } from '../state/address.ts';
+import { useCell } from '../state/cell.ts';
 import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';
 import { confirmThen } from '../ui/dialog.tsx';
 import { Empty, Page } from '../ui/layout.tsx';
+import { draftKey, flagDrafts } from '../writing/drafts.ts';
+import { flagSubject } from '../writing/subjects.ts';
 import { writeFlag } from './actions.ts';
+import { besideRollout } from './audience.ts';
 import { FlagMarks, FlagSwitch, RolloutSlider } from './controls.tsx';
-import { besideRollout } from './flag-row.tsx';
 
 const TABS = new Map<string, { label: string; View(props: { flag: AdminFlag }): VNode }>([
   ['rules', { label: 'Rules', View: FlagEditor }],
@@ -61,11 +64,12 @@ export function FlagPage({ name, tab = 'rules' }: { name: string; tab?: string }
 }
 
 function Status({ flag }: { flag: AdminFlag }): VNode {
+  const hasDraft = useCell(flagDrafts).has(draftKey(useSet().store, flagSubject(flag.name)));
   return (
     <div class="card status">
       <FlagSwitch flag={flag} />
       <div class="marks">
-        <strong>{flag.enabled ? 'On, by its rules' : 'Off for everybody'}</strong>
+        <strong>{flag.enabled ? `On, by its ${hasDraft ? 'saved ' : ''}rules` : 'Off for everybody'}</strong>
         <FlagMarks flag={flag} />
       </div>
       <div class="flag-reach">

@@ -5,7 +5,7 @@ import { Mark, type MarkTone } from '../ui/layout.tsx';
 import { usePaged } from '../ui/use-paged.tsx';
 import { count } from '../ui/wording.ts';
 
-import { fieldText, happeningText, valueText } from './in-words.ts';
+import { fieldText, happeningText, type NamedSegments, segmentsWith, valueText } from './in-words.ts';
 
 const ACTIONS: Record<EntityChange['action'], [word: string, tone: MarkTone]> = {
   create: ['new', 'good'],
@@ -27,14 +27,15 @@ export function ChangeName({ change: { kind, name, action } }: { change: EntityC
   );
 }
 
-export function Changes({ changes, omittedChanges }: ChangeList): VNode {
+export function Changes({ changes, omittedChanges, segments }: ChangeList & { segments: NamedSegments }): VNode {
+  const known = segmentsWith(changes, segments);
   const [shown, more] = usePaged(changes, 8);
   return (
     <div class="stack changes">
       {shown.map((change) => (
         <div key={change.kind + change.name}>
           <ChangeName change={change} />
-          <Differences change={change} />
+          <Differences change={change} segments={known} />
         </div>
       ))}
       {more || (omittedChanges > 0 && <small>And {count(omittedChanges, 'more change')}.</small>)}
@@ -42,13 +43,18 @@ export function Changes({ changes, omittedChanges }: ChangeList): VNode {
   );
 }
 
-export function Differences({ change: { differences, omittedDifferences } }: { change: EntityChange }): VNode {
+interface DifferencesProps {
+  change: Pick<EntityChange, 'differences' | 'omittedDifferences'>;
+  segments: NamedSegments;
+}
+
+export function Differences({ change: { differences, omittedDifferences }, segments }: DifferencesProps): VNode {
   return (
     <ul class="differences">
       {differences.map((difference, index) => (
         <li key={index}>
           <span class="muted">{fieldText(difference.field)}</span>
-          <Happening difference={difference} />
+          <Happening difference={difference} segments={segments} />
         </li>
       ))}
       {omittedDifferences > 0 && <li class="muted">{count(omittedDifferences, 'difference')} not shown</li>}
@@ -56,14 +62,14 @@ export function Differences({ change: { differences, omittedDifferences } }: { c
   );
 }
 
-function Happening({ difference }: { difference: Difference }): VNode {
-  if (difference.type !== 'value') return <span>{happeningText(difference)}</span>;
+function Happening({ difference, segments }: { difference: Difference; segments: NamedSegments }): VNode {
+  if (difference.type !== 'value') return <span>{happeningText(difference, segments)}</span>;
   const { field, before, after } = difference;
   return (
     <span>
-      {before !== undefined && <del>{valueText(field, before)}</del>}
+      {before !== undefined && <del>{valueText(field, before, segments)}</del>}
       {before !== undefined && after !== undefined && ' → '}
-      {after !== undefined && <ins>{valueText(field, after)}</ins>}
+      {after !== undefined && <ins>{valueText(field, after, segments)}</ins>}
     </span>
   );
 }

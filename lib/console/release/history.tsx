@@ -9,7 +9,7 @@ import { useCell } from '../state/cell.ts';
 import { same } from '../state/merge.ts';
 import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
-import { type SetStore, useSet } from '../state/set-store.ts';
+import { type OpenSet, useSet } from '../state/set-store.ts';
 import { useLoad } from '../state/use-load.ts';
 import { Button } from '../ui/button.tsx';
 import { Item } from '../ui/items.tsx';
@@ -66,10 +66,10 @@ function HistoryFrom({ flag, from, isNewest }: { flag?: string; from: number; is
 }
 
 function Entry({ entry, flag, isCurrent }: { entry: HistoryEntry; flag?: string; isCurrent?: boolean }): VNode {
-  const { store } = useSet();
+  const set = useSet();
   const { revision, actor, action, at, changes } = entry;
   const restoreButton = can('write') && (
-    <Button label={`Restore revision ${revision}`} onClick={() => restore(store, { revision, flag })}>
+    <Button label={`Restore revision ${revision}`} onClick={() => restore(set, { revision, flag })}>
       Restore
     </Button>
   );
@@ -83,12 +83,16 @@ function Entry({ entry, flag, isCurrent }: { entry: HistoryEntry; flag?: string;
       }
       actions={isCurrent ? <small>Current</small> : restoreButton}
     >
-      {flag && changes[0] ? <Differences change={changes[0]} /> : <Changes {...entry} />}
+      {flag && changes[0] ? (
+        <Differences change={changes[0]} segments={set.segments} />
+      ) : (
+        <Changes {...entry} segments={set.segments} />
+      )}
     </Item>
   );
 }
 
-function restore(store: SetStore, body: RestoreRequest): Promise<void> {
+function restore({ store, segments }: OpenSet, body: RestoreRequest): Promise<void> {
   const preview = (): Promise<Plan> => store.post('/api/admin/restore?dryRun=true', body);
   const send = ({ revision }: Plan): Promise<Plan> => store.post('/api/admin/restore', body, revision);
   const subject = body.flag ?? `all of ${store.name}`;
@@ -96,6 +100,7 @@ function restore(store: SetStore, body: RestoreRequest): Promise<void> {
     title: `Restore ${subject}?`,
     about: `It will be as it was just after revision ${body.revision}. This is what changes:`,
     action: 'Restore',
+    segments,
     preview,
     async commit(plan) {
       const { revision, committed } = await send(plan).catch(async (error: unknown) => {

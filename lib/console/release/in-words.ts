@@ -1,4 +1,5 @@
-import type { Difference } from '../../release/plan.ts';
+import type { Segment } from '../../flags/model.ts';
+import type { Difference, EntityChange } from '../../release/plan.ts';
 import { STEP_TITLE } from '../../release/read-ramp.ts';
 import { differenceText } from '../../release/wording.ts';
 import { OPERATOR_CHOICES } from '../editor/constraints.tsx';
@@ -15,22 +16,55 @@ export function fieldText(field: string): string {
     .replaceAll('.', ' › ');
 }
 
+/** The segments whose names are known. */
+export type NamedSegments = readonly Pick<Segment, 'id' | 'name'>[];
+
+/** With those that the changes create or remove, which the set does not have now. */
+export function segmentsWith(changes: EntityChange[], segments: NamedSegments): NamedSegments {
+  const passing = changes.flatMap(({ kind, name, differences }) =>
+    differences.flatMap((each) =>
+      kind === 'segment' && each.field === 'id' && each.type === 'value'
+        ? { id: Number(each.after ?? each.before), name }
+        : [],
+    ),
+  );
+  return [...passing, ...segments];
+}
+
 /** The command line's wording, without the field that it starts with. */
-export function happeningText(difference: Difference): string {
-  return differenceText({ ...difference, field: '' }).slice(': '.length);
+export function happeningText(difference: Difference, segments: NamedSegments = []): string {
+  const named = (ids: unknown[]): string[] => ids.map((id) => segmentText(id, segments));
+  const shown =
+    difference.type === 'list' && difference.field.endsWith('].segments')
+      ? { ...difference, added: named(difference.added), removed: named(difference.removed) }
+      : difference;
+  return differenceText({ ...shown, field: '' }).slice(': '.length);
 }
 
 /** One side of a difference, in the editor's words. It may be abridged, so nothing is assumed of its shape. */
-export function valueText(field: string, value: unknown): string {
-  if (field === 'enabled') return value ? 'on' : 'off';
+export function valueText(field: string, value: unknown, segments: NamedSegments = []): string {
   if (field.includes('.parameters.')) return plain(value);
-  if (/strategies\[\d+\]$/.test(field)) return strategyText(value);
+  if (/(^|\.)enabled$/.test(field)) return value ? 'on' : 'off';
+  if (/strategies\[\d+\]$/.test(field)) return strategyText(value, segments);
   if (/constraints\[\d+\]$/.test(field)) return constraintText(value);
+  if (/dependencies\[\d+\]$/.test(field)) return dependencyText(value);
   if (/tags\[\d+\]$/.test(field)) return [...fieldsOf(value).values()].join(':').replace(/^simple:/, '');
   return plain(value);
 }
 
-function strategyText(strategy: unknown): string {
+function segmentText(id: unknown, segments: NamedSegments): string {
+  return segments.find((segment) => segment.id === id)?.name ?? `segment ${id}`;
+}
+
+function dependencyText(dependency: unknown): string {
+  const { feature, enabled, variants } = Object.fromEntries(fieldsOf(dependency));
+  if (typeof feature !== 'string') return plain(dependency);
+  const among = [...fieldsOf(variants).values()].join(' or ');
+  if (enabled === false) return `${feature} must be off`;
+  return `${feature} must be on${among && `, with the variant ${among}`}`;
+}
+
+export function strategyText(strategy: unknown, segments: NamedSegments): string {
   const fields = fieldsOf(strategy);
   const name = plain(fields.get('name'));
   const kind = KINDS.get(name);
@@ -46,7 +80,7 @@ function strategyText(strategy: unknown): string {
   const parts = [
     ...parameters,
     ...listed('constraints').map((constraint) => `if ${constraintText(constraint)}`),
-    ...listed('segments').map((id) => `only in segment ${id}`),
+    ...listed('segments').map((id) => `only in ${segmentText(id, segments)}`),
     ...listed('variants').map((variant) => `variant ${plain(variant)}`),
     ...(fields.has('title') && !isStep ? [`titled ${plain(fields.get('title'))}`] : []),
     ...(fields.get('disabled') ? ['disabled'] : []),

@@ -5,11 +5,14 @@ import { useLoad } from '../state/use-load.ts';
 import { ask, FormDialog } from '../ui/dialog.tsx';
 import { Loaded } from '../ui/layout.tsx';
 import { Changes } from './changes.tsx';
+import type { NamedSegments } from './in-words.ts';
+import { Reach } from './reach.tsx';
 
 interface Review<P extends Plan> {
   title: string;
   about: string;
   action: string;
+  segments: NamedSegments;
   preview(): Promise<P>;
   commit(plan: P): Promise<void>;
 }
@@ -23,6 +26,7 @@ function PlanDialog<P extends Plan>({
   title,
   about,
   action,
+  segments,
   preview,
   commit,
   close,
@@ -43,12 +47,13 @@ function PlanDialog<P extends Plan>({
 
   return (
     <FormDialog title={title} action={action} disabled={!plan} onSubmit={submit} onClose={close}>
-      <p class="muted">{about}</p>
       <Loaded load={load}>
         {(shown) => (
           <>
-            {shown.changes.length > 0 ? <Changes {...shown} /> : <p class="banner note">This would change nothing.</p>}
+            {shown.changes.length > 0 ? <Reach {...shown} /> : <p class="banner note">This would change nothing.</p>}
             <Warnings warnings={shown.warnings} />
+            {shown.changes.length > 0 && <p class="muted">{about}</p>}
+            <Changes {...shown} segments={segments} />
           </>
         )}
       </Loaded>

@@ -13,6 +13,7 @@ import { Item, Items } from '../ui/items.tsx';
 import { Empty, Loaded, Page } from '../ui/layout.tsx';
 import { count, someOf } from '../ui/wording.ts';
 import { ChangeName, Differences } from './changes.tsx';
+import { segmentsWith } from './in-words.ts';
 import { review, Warnings } from './plan-dialog.tsx';
 
 export function Promote(): VNode {
@@ -50,9 +51,10 @@ export function Promote(): VNode {
 }
 
 function Comparison({ source }: { source: string }): VNode {
-  const { store, revision } = useSet();
+  const { store, revision, segments } = useSet();
   const diff = (flags?: string[]): Promise<Promotion> => store.post('/api/admin/diff', { source, flags });
   const load = useLoad(diff, [revision]);
+  const known = segmentsWith(load.value?.changes ?? [], segments);
   const [chosen, setChosen] = useState<string[]>([]);
 
   const promote = (flags?: string[]): Promise<void> =>
@@ -60,6 +62,7 @@ function Comparison({ source }: { source: string }): VNode {
       title: `Promote to ${store.name}?`,
       about: `These come from ${source}, switches and percentages included, and take effect at once:`,
       action: 'Promote',
+      segments,
       preview: () => diff(flags),
       async commit({ preview }) {
         await store.post('/api/admin/promote', { source, flags, preview });
@@ -98,7 +101,7 @@ function Comparison({ source }: { source: string }): VNode {
                     )
                   }
                 >
-                  <Differences change={change} />
+                  <Differences change={change} segments={known} />
                 </Item>
               );
             }}

@@ -4,45 +4,28 @@ import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import type { RampRequest } from '../../release/ramp.ts';
 import { rolloutCandidates, rolloutOf } from '../../release/read-rollout.ts';
 import { hashFor, writeFlag } from '../flags/actions.ts';
+import { audienceText, isOnlyTargeted } from '../flags/audience.ts';
+import { type Among, AmongField, strategyOf } from '../flags/first-rollout.tsx';
 import { notify } from '../state/notices.ts';
 import { sets } from '../state/session.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { FormDialog } from '../ui/dialog.tsx';
 import { type Choice, choicesOf, Field, NumberField, SelectField, TIME_ZONES } from '../ui/fields.tsx';
 import { Rows } from '../ui/rows.tsx';
-
-const DAY_MS = 86_400_000;
-
-/** `at` is on the wall clock of the chosen zone, or empty for now. */
-interface Step {
-  percentage: number;
-  at: string;
-}
-
-function morningIn(days: number): string {
-  return `${new Date(Date.now() + days * DAY_MS).toISOString().slice(0, 10)}T09:00`;
-}
-
-function suggestedSteps(current: number): Step[] {
-  const percentages = [5, 25, 100].filter((percentage) => percentage > current || percentage === 100);
-  const first = current > 0 ? 1 : 0;
-  return percentages.map((percentage, index) => ({
-    percentage,
-    at: first + index === 0 ? '' : morningIn(2 * (first + index)),
-  }));
-}
+import { morningIn, suggestedSteps } from './ramp-steps.ts';
 
 export function RampForm({ set, flag, close }: { set: OpenSet; flag: AdminFlag; close(): void }): VNode {
-  const { percentage, obstacle } = rolloutOf(flag, Date.now());
-  const current = flag.enabled ? percentage : 0;
+  const { obstacle } = rolloutOf(flag, Date.now());
+  const isTargeted = isOnlyTargeted(flag);
   const rollouts = rolloutCandidates(flag).map((each) => flag.strategies.indexOf(each));
-  const [steps, setSteps] = useState(suggestedSteps(current));
   const [timeZone, setTimeZone] = useState(sets.value.find(({ name }) => name === set.store.name)?.timeZone ?? 'UTC');
+  const [steps, setSteps] = useState(() => suggestedSteps(flag, timeZone, Date.now()));
+  const [among, setAmong] = useState<Among>('');
   const [strategy, setStrategy] = useState(obstacle === 'several' ? rollouts[0] : undefined);
 
   async function start(): Promise<void> {
     const timed = steps.map(({ percentage, at }) => ({ percentage, at: at || 'now' }));
-    const body: RampRequest = { steps: timed, timeZone, strategy, hash: hashFor(flag) };
+    const body: RampRequest = { steps: timed, timeZone, strategy: strategy ?? strategyOf(among), hash: hashFor(flag) };
     if (!(await writeFlag(set, flag, { intent: 'Start a ramp', method: 'PUT', ending: '/ramp', body }))) return;
     notify('done', 'The ramp has started.');
     close();
@@ -52,13 +35,16 @@ export function RampForm({ set, flag, close }: { set: OpenSet; flag: AdminFlag; 
     <FormDialog
       title={`Ramp ${flag.name}`}
       action="Start ramp"
-      disabled={steps.length === 0}
+      disabled={steps.length === 0 || (isTargeted && among === '')}
       onSubmit={start}
       onClose={close}
     >
+      {isTargeted && (
+        <AmongField flag={flag} segments={set.segments} mayShrink={!flag.enabled} value={among} onChange={setAmong} />
+      )}
       <p class="muted">
         {flag.enabled
-          ? `It is at ${current}% now, and a ramp only grows.`
+          ? `It is on for ${audienceText(flag, Date.now())}, and a ramp only grows.`
           : 'Starting the ramp turns the flag on, at 0% until the first step.'}{' '}
         A step with no time starts at once.
       </p>
@@ -66,7 +52,7 @@ export function RampForm({ set, flag, close }: { set: OpenSet; flag: AdminFlag; 
         noun="step"
         items={steps}
         onChange={setSteps}
-        blank={() => ({ percentage: 100, at: morningIn(2 * steps.length + 2) })}
+        blank={() => ({ percentage: 100, at: morningIn(2 * steps.length + 2, Date.now()) })}
       >
         {({ percentage, at }, change) => (
           <>

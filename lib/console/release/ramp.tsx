@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import { type Ramp, rampOf } from '../../release/read-ramp.ts';
+import type { RolloutState } from '../../release/rollout.ts';
 import { RampChart } from '../charts/ramp-chart.tsx';
 import { writeFlag } from '../flags/actions.ts';
 import { notify } from '../state/notices.ts';
@@ -10,6 +11,7 @@ import { Button } from '../ui/button.tsx';
 import { ask, confirmThen } from '../ui/dialog.tsx';
 import { Card, Empty, Mark } from '../ui/layout.tsx';
 import { LOCAL_ZONE, moment } from '../ui/wording.ts';
+import { flagSubject } from '../writing/subjects.ts';
 import { RampForm } from './ramp-form.tsx';
 
 const STEP_TONES = { reached: 'good', scheduled: 'note', paused: 'warning' } as const;
@@ -67,13 +69,16 @@ function Controls({ flag, ramp }: { flag: AdminFlag; ramp: Ramp }): VNode {
     const change = { intent: `${verb} the ramp`, method: 'POST', ending: `/ramp/${verb.toLowerCase()}` };
     if (await writeFlag(set, flag, change)) notify('done', `The ramp is ${done}.`);
   }
-  const abort = (): Promise<void> =>
-    confirmThen({
+  async function abort(): Promise<void> {
+    const end = await set.store.post<RolloutState>(`${flagSubject(flag.name).path}/ramp/abort?dryRun=true`);
+    const offAgain = flag.enabled && !end.enabled ? ' The flag goes off, as it was before the ramp.' : '';
+    await confirmThen({
       title: 'Abort the ramp?',
-      text: `The rollout goes back from ${ramp.percentage}% to ${ramp.from}%, and the steps are removed. To hold it where it is, pause it instead.`,
+      text: `The rollout goes back from ${ramp.percentage}% to ${end.percentage}%, and the steps are removed.${offAgain} To hold it where it is, pause it instead.`,
       action: 'Abort ramp',
       run: () => control('Abort', 'aborted'),
     });
+  }
   const isOverdue = ramp.steps.some(({ state, at }) => state === 'paused' && Date.parse(at) < Date.now());
   const resume = (): Promise<void> =>
     confirmThen({

@@ -1,4 +1,6 @@
+import type { Segment } from '../../flags/model.ts';
 import type { HistoryEntry } from '../../release/history.ts';
+import type { Difference } from '../../release/plan.ts';
 import { Differences } from '../release/changes.tsx';
 import { Button } from '../ui/button.tsx';
 import { ask, Dialog } from '../ui/dialog.tsx';
@@ -10,6 +12,9 @@ interface Conflict {
   /** The user made them, with the switch or the slider, while they had a draft. */
   areOwn: boolean;
   intent: string;
+  /** What the user's edit changes. An action has only its `intent`. */
+  own: Difference[];
+  segments: Segment[];
   /** Whether both changed the same field. Unknown for an action, such as pausing a ramp. */
   clashes?: boolean;
 }
@@ -19,6 +24,8 @@ export function askAboutConflict({
   edits,
   areOwn,
   intent,
+  own,
+  segments,
   clashes,
 }: Conflict): Promise<'mine' | 'theirs' | undefined> {
   return ask((close) => (
@@ -31,7 +38,7 @@ export function askAboutConflict({
               <strong>{actor}</strong> · {action} · <When time={at} />
             </p>
             {changes.map((change) => (
-              <Differences key={change.name} change={change} />
+              <Differences key={change.name} change={change} segments={segments} />
             ))}
           </div>
         ))}
@@ -39,7 +46,11 @@ export function askAboutConflict({
           <p>
             <strong>You</strong> · not saved yet
           </p>
-          {intent}
+          {own.length > 0 ? (
+            <Differences change={{ differences: own, omittedDifferences: 0 }} segments={segments} />
+          ) : (
+            intent
+          )}
         </div>
         {clashes && <p class="banner warning">Both edits change the same thing. There, yours would win.</p>}
         <p class="muted">If you apply yours, whatever you did not touch stays as the other edit left it.</p>

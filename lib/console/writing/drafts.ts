@@ -1,5 +1,8 @@
+import type { Flag } from '../../flags/model.ts';
 import { Cell } from '../state/cell.ts';
 import { same } from '../state/merge.ts';
+import type { SetStore } from '../state/set-store.ts';
+import type { Subject } from './subjects.ts';
 import type { Seen } from './write.ts';
 
 interface Draft<T> extends Pick<Seen<T>, 'base' | 'revision'> {
@@ -21,6 +24,13 @@ export class Drafts<T extends object> extends Cell<ReadonlyMap<string, Draft<T>>
     else drafts.delete(key);
     this.value = drafts;
   }
+}
+
+/** The switch looks at these too, so that it does not turn on other rules than those on the screen. */
+export const flagDrafts = new Drafts<Flag>();
+
+export function draftKey<T>(store: SetStore, subject: Subject<T>): string {
+  return store.name + subject.path;
 }
 
 export function hasDrafts(): boolean {

@@ -1,5 +1,6 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import type { Flag, GlobalScript, Segment } from '../../flags/model.ts';
+import { withStepsInLine } from '../../release/read-ramp.ts';
 import { path } from '../api/request.ts';
 import type { SetState } from '../state/set-store.ts';
 
@@ -28,9 +29,9 @@ export function flagSubject(name: string): Subject<Flag> {
       const flag = flags.get(name);
       return flag && storedFlag(flag);
     },
-    // A field that is left out is kept, and null clears it.
+    // A field that is left out is kept, and null clears it. A merge may have brought steps that the draft never saw.
     bodyOf: (flag) => ({
-      ...flag,
+      ...withStepsInLine(flag),
       expiresAt: flag.expiresAt ?? null,
       valueType: flag.valueType ?? null,
       requestToggle: flag.requestToggle ?? null,

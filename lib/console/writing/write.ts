@@ -4,6 +4,7 @@ import { queryText } from '../state/address.ts';
 import { merge, same } from '../state/merge.ts';
 import type { SetStore } from '../state/set-store.ts';
 import { askAboutConflict } from './conflict.tsx';
+import { ownDifferences } from './own-differences.ts';
 import type { Subject } from './subjects.ts';
 
 const ATTEMPTS = 10;
@@ -26,6 +27,8 @@ export interface Write<T> {
   body?: object;
   /** The user's version of the whole subject. It is merged with the other edits, and sent as the body. */
   mine?: T;
+  /** It is right whatever others have done, so no conflict holds it up. */
+  isUrgent?: boolean;
 }
 
 interface Outcome<T> {
@@ -38,7 +41,7 @@ interface Outcome<T> {
 /** Writes with If-Match. Edits to the rest of the set are passed over; an edit to this subject is put to the user. */
 export function write<T>(seen: Seen<T>, change: Write<T>): Promise<Outcome<T>> {
   const { store, subject, base } = seen;
-  const { intent, method, ending = '', mine } = change;
+  const { intent, method, ending = '', mine, isUrgent } = change;
   return store.inTurn(async () => {
     let accepted = seen;
     for (let attempt = 1; ; attempt++) {
@@ -47,18 +50,21 @@ export function write<T>(seen: Seen<T>, change: Write<T>): Promise<Outcome<T>> {
       if (!state || !theirs) throw new Error(`Somebody has removed or archived this ${subject.kind}. See the history.`);
       const merged = mine && merge(base, mine, theirs);
 
-      if (!same(accepted.base, theirs)) {
+      if (!isUrgent && !same(accepted.base, theirs)) {
         const { edits, areOwn } = await editsSince(accepted, theirs, state.revision);
         const name = subject.nameOf(base);
         const clashes = merged?.clashes;
-        const choice = areOwn && !clashes ? 'mine' : await askAboutConflict({ name, edits, areOwn, intent, clashes });
+        const own = mine ? ownDifferences(base, mine) : [];
+        const conflict = { name, edits, areOwn, intent, own, clashes, segments: state.segments };
+        const choice = areOwn && !clashes ? 'mine' : await askAboutConflict(conflict);
         if (choice !== 'mine') return { isPutOff: choice === undefined };
         accepted = { ...seen, base: theirs, revision: state.revision };
       }
 
       try {
         const body = merged ? subject.bodyOf(merged.value) : change.body;
-        const { revision } = await store.request(method, subject.path + ending, { body, revision: state.revision });
+        const condition = isUrgent && attempt > 1 ? undefined : state.revision;
+        const { revision } = await store.request(method, subject.path + ending, { body, revision: condition });
         if (revision > state.revision) store.ownRevisions.add(revision);
         const isLiveFlag = subject.kind === 'flag' && method !== 'DELETE';
         await (isLiveFlag ? store.refreshFlag(subject.nameOf(base), revision) : store.refresh());

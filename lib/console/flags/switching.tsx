@@ -1,0 +1,73 @@
+import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
+import { rampOf } from '../../release/read-ramp.ts';
+import { notify, notifyError } from '../state/notices.ts';
+import type { OpenSet } from '../state/set-store.ts';
+import { Button } from '../ui/button.tsx';
+import { ask, Dialog, FormDialog } from '../ui/dialog.tsx';
+import { draftKey, flagDrafts } from '../writing/drafts.ts';
+import { saveDraft } from '../writing/save-draft.ts';
+import { flagSubject } from '../writing/subjects.ts';
+import { writeFlag } from './actions.ts';
+import { audienceText } from './audience.ts';
+
+/** Asks nothing, whatever others have done to the flag, and changes nothing else. */
+export async function switchOff(set: OpenSet, flag: AdminFlag): Promise<void> {
+  const change = { intent: 'Turn it off', method: 'POST', ending: '/toggle/off', isUrgent: true };
+  const old = await writeFlag(set, flag, change);
+  // From the flag as the user saw it, so that an undo asks about any edit that was passed over.
+  const undo = (): unknown => switchOn(set, { ...flag, enabled: false }).catch(notifyError);
+  notify('done', `${flag.name} is off.`, old?.enabled ? undo : undefined);
+}
+
+/** Asks first where it would reach other users than the page suggests. */
+export async function switchOn(set: OpenSet, flag: AdminFlag): Promise<void> {
+  const { store } = set;
+  const subject = flagSubject(flag.name);
+  const choice = flagDrafts.value.has(draftKey(store, subject)) ? await askAboutDraft(flag) : 'saved';
+  if (choice === 'saved') return switchOnSaved(set, flag);
+  if (choice !== 'draft' || !(await saveDraft(store, subject, flagDrafts))) return;
+  const state = store.state.value;
+  await switchOnSaved({ ...set, ...state }, state?.flags.get(flag.name) ?? flag);
+}
+
+async function switchOnSaved(set: OpenSet, flag: AdminFlag): Promise<void> {
+  const ramp = rampOf(flag, Date.now());
+  if (ramp && ramp.percentage > ramp.from && !(await askAboutRamp(flag))) return;
+  const old = await writeFlag(set, flag, { intent: 'Turn it on', method: 'POST', ending: '/toggle/on' });
+  if (!old) return;
+  const undo = (): unknown => switchOff(set, { ...flag, ...old }).catch(notifyError);
+  notify('done', `${flag.name} is on for ${audienceText(old, Date.now())}.`, old.enabled ? undefined : undo);
+}
+
+function askAboutDraft(flag: AdminFlag): Promise<'draft' | 'saved' | undefined> {
+  return ask((close) => (
+    <Dialog title={`Save ${flag.name} first?`} onClose={close}>
+      <div class="stack">
+        <p>
+          You have unsaved changes. Without them, it would be on for <strong>{audienceText(flag, Date.now())}</strong>.
+        </p>
+        <div class="actions">
+          <Button tone="quiet" onClick={() => close()}>
+            Cancel
+          </Button>
+          <Button onClick={() => close('saved')}>Turn on without them</Button>
+          <Button tone="primary" onClick={() => close('draft')}>
+            Save and turn on
+          </Button>
+        </div>
+      </div>
+    </Dialog>
+  ));
+}
+
+function askAboutRamp(flag: AdminFlag): Promise<true | undefined> {
+  return ask((close) => (
+    <FormDialog title={`Turn ${flag.name} on?`} action="Turn on" onSubmit={() => close(true)} onClose={close}>
+      <p>
+        A ramp keeps to its times while the flag is off. It will be on at once for{' '}
+        <strong>{audienceText(flag, Date.now())}</strong>.
+      </p>
+      <p class="muted">To start lower, plan again on the Ramp tab.</p>
+    </FormDialog>
+  ));
+}
