@@ -8,6 +8,8 @@ export interface Feature extends Reach {
   flag: CompiledFlag;
   /** The alias pins it on, so its share says nothing about real users. */
   pinned: boolean;
+  /** The alias pins a flag that it depends on, so its share may not be that of real users. */
+  followsPin: boolean;
 }
 
 export interface Listing {
@@ -28,7 +30,14 @@ export function listingOf(
   { search = '', page: wanted }: { search?: string; page: number },
 ): Listing {
   const all = set.flags
-    .map((flag): Feature => ({ flag, pinned: pins?.has(flag.name) === true, ...reachOf(set, flag, now, pins) }))
+    .map(
+      (flag): Feature => ({
+        flag,
+        pinned: pins?.has(flag.name) === true,
+        followsPin: flag.definition.dependencies.some(({ feature }) => pins?.has(feature)),
+        ...reachOf(set, flag, now, pins),
+      }),
+    )
     .filter(({ share, targeted }) => share > 0 || targeted);
   const words = search.trim().toLowerCase();
   const found = words

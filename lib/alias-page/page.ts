@@ -68,9 +68,12 @@ ${reach(feature)}</li>`;
 }
 
 /** The bar is SVG because the policy allows no `style` attribute. Its dotted part is where rules may add users. */
-function reach({ share, targeted, pinned }: Feature): Html {
-  if (pinned) return html`<div class="reach"><b>On in this preview</b><small>Real users may not have it</small></div>`;
+function reach({ share, targeted, pinned, followsPin }: Feature): Html {
   const isEveryone = share === 100;
+  if (pinned || followsPin) {
+    const state = isEveryone ? 'On' : `On for ${share > 0 ? `${share}% of` : 'selected'} users`;
+    return html`<div class="reach"><b>${state} in this preview</b><small>Real users may not have it</small></div>`;
+  }
   const label =
     share === 0 ? html`<b>Selected users</b>` : isEveryone ? html`<b>Everyone</b>` : html`<b>${share}%</b> of users`;
   const dots = targeted && html`<line x1="${share}%" x2="100%" y1="3" y2="3"/>`;

@@ -1,12 +1,14 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { AdminFlag } from '../dialects/unleash/admin-flag.ts';
-import type { Tag } from '../flags/model.ts';
+import type { Segment, Tag } from '../flags/model.ts';
 import type { Method } from '../http/route.ts';
 import { quote } from '../refusal.ts';
 import { isStep, percentageIn, rampBase, rampOf } from '../release/read-ramp.ts';
+import type { RolloutPlan } from '../release/rollout.ts';
 import { path } from './api.ts';
 import { examples, instant } from './arguments.ts';
 import { Failure } from './failure.ts';
+import { outcomeOf, reachLines } from './plans.ts';
 import type { Session } from './session.ts';
 import { table } from './terminal.ts';
 
@@ -35,9 +37,19 @@ export function addFlags(session: Session): void {
     );
 
   async function edit(method: Method, route: string, verb: string, body?: object): Promise<void> {
+    const set = await session.setName();
     const flag = await session.api.send<AdminFlag>(method, route, { body, expect: 'name' });
-    const state = flag.enabled ? `on: ${rulesOf(flag)}` : 'off';
-    session.show(flag, () => [`${verb} ${quote(flag.name)}. It is ${state}.`]);
+    const state = flag.enabled ? `on: ${rulesOf(flag, await openSegments(session, [flag]))}` : 'off';
+    session.show(flag, () => [`${verb} ${quote(flag.name)} in ${quote(set)}. It is ${state}.`]);
+  }
+
+  async function switchFlag(name: string, enabled: boolean): Promise<void> {
+    const set = await session.setName();
+    const route = path`/api/admin/features/${name}/enabled`;
+    const plan = await session.api.send<RolloutPlan>('PUT', route, { body: { enabled }, expect: 'changes' });
+    session.warn(plan.warnings);
+    const state = `${quote(name)} is ${enabled ? 'on' : 'off'}.`;
+    session.show(plan, () => [state, ...reachLines(plan), outcomeOf(plan, set)]);
   }
 
   flags
@@ -46,8 +58,10 @@ export function addFlags(session: Session): void {
     .option('--archived', 'list the archived ones instead')
     .action(async ({ archived }: { archived?: boolean }) => {
       const all = await listFlags(session, archived);
+      const open = await openSegments(session, all);
+      const rows = all.map((flag) => rowOf(flag, open));
       const headings = ['FLAG', 'STATE', 'RULES', 'DESCRIPTION'];
-      session.show(all, () => table(headings, all.map(rowOf), `The set has no ${archived ? 'archived ' : ''}flags.`));
+      session.show(all, () => table(headings, rows, `The set has no ${archived ? 'archived ' : ''}flags.`));
     });
 
   flags
@@ -80,7 +94,7 @@ export function addFlags(session: Session): void {
     flags
       .command(`${state} <flag>`)
       .description(`switch a flag ${state}, keeping its rules`)
-      .action((name: string) => edit('POST', path`/api/admin/features/${name}/toggle/${state}`, 'Switched'));
+      .action((name: string) => switchFlag(name, state === 'on'));
   }
 
   flags
@@ -115,7 +129,15 @@ function fieldsOf({ tag, expires, on, ...fields }: FlagOptions): object {
   return { ...fields, tags: tag, enabled: on, expiresAt: expires === 'never' ? null : expires };
 }
 
-function rowOf(flag: AdminFlag): string[] {
+/** The ids of the segments that have no constraints, and so hold everybody. */
+async function openSegments({ api, wantsJson }: Session, flags: AdminFlag[]): Promise<Set<number>> {
+  const usesSegments = flags.some(({ strategies }) => strategies.some(({ segments }) => segments.length > 0));
+  if (wantsJson || !usesSegments) return new Set();
+  const { segments } = await api.send<{ segments: Segment[] }>('GET', '/api/admin/segments', { expect: 'segments' });
+  return new Set(segments.filter(({ constraints }) => constraints?.length === 0).map(({ id }) => id));
+}
+
+function rowOf(flag: AdminFlag, open: ReadonlySet<number>): string[] {
   const marks = [
     flag.archived ? 'archived' : flag.enabled ? 'on' : 'off',
     flag.stale && 'stale',
@@ -123,21 +145,23 @@ function rowOf(flag: AdminFlag): string[] {
   ];
   const [description = ''] = flag.description.split(/\r?\n/);
   const brief = description.length > 80 ? `${description.slice(0, 79).toWellFormed()}…` : description;
-  return [flag.name, marks.filter(Boolean).join(', '), rulesOf(flag), brief];
+  return [flag.name, marks.filter(Boolean).join(', '), rulesOf(flag, open), brief];
 }
 
 /** Such as `userWithId or 10% (ramp running)`. */
-function rulesOf(flag: AdminFlag): string {
+function rulesOf(flag: AdminFlag, open: ReadonlySet<number>): string {
   const ramp = rampOf(flag, Date.now());
   const base = rampBase(flag);
   const rules = flag.strategies.flatMap((strategy) => {
     if (strategy.disabled || (base && isStep(strategy))) return [];
     const share = percentageIn(strategy);
-    const isLimited = strategy.constraints.length + strategy.segments.length > 0;
+    const isLimited = strategy.constraints.length > 0 || strategy.segments.some((id) => !open.has(id));
     if (strategy.name === 'default') return isLimited ? 'targeted' : 'everybody';
     const text = share === undefined ? strategy.name : `${share}%`;
     return `${ramp && strategy === base ? `${ramp.percentage}% (ramp ${ramp.state})` : text}${isLimited ? ' targeted' : ''}`;
   });
-  const parents = flag.dependencies.map(({ feature }) => feature).join(', ');
+  const parents = flag.dependencies
+    .map(({ feature, enabled }) => (enabled === false ? `${feature} being off` : feature))
+    .join(', ');
   return `${rules.join(' or ') || 'nobody'}${parents && `, depends on ${parents}`}`;
 }

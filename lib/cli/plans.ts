@@ -1,5 +1,6 @@
-import type { ChangeList, EntityChange, Plan } from '../release/plan.ts';
-import { changeText, differenceLines } from '../release/wording.ts';
+import { quote } from '../refusal.ts';
+import type { ChangeList, EntityChange, Plan, ReachList } from '../release/plan.ts';
+import { changeText, differenceLines, reachChangeText } from '../release/wording.ts';
 import type { Session } from './session.ts';
 import { counted } from './terminal.ts';
 
@@ -9,6 +10,8 @@ export interface PlanOptions {
 }
 
 interface Planned<P extends Plan> {
+  /** The set that changes, if it is not the session's. */
+  set?: string;
   preview(): Promise<P>;
   /** Must be refused unless the set is still as the preview saw it. */
   commit(shown: P): Promise<P>;
@@ -24,6 +27,8 @@ const SIGNS: Record<EntityChange['action'], string> = {
   remove: '-',
 };
 
+const REACH_SHOWN = 20;
+
 export function countOf({ changes, omittedChanges }: ChangeList): number {
   return changes.length + omittedChanges;
 }
@@ -36,29 +41,43 @@ export function changeLines({ changes, omittedChanges }: ChangeList): string[] {
   return omittedChanges > 0 ? [...lines, `and ${counted(omittedChanges, 'more change')}`] : lines;
 }
 
-export function outcomeOf(plan: Plan): string {
+/** A `!` marks each flag that more users get. */
+export function reachLines({ reach, omittedReach }: ReachList): string[] {
+  if (reach.length === 0) return [];
+  const lines = reach.slice(0, REACH_SHOWN).map((change) => `${change.widens ? '!' : ' '} ${reachChangeText(change)}`);
+  const more = reach.length - lines.length + omittedReach;
+  return [
+    'Who has each flag, before and after:',
+    ...lines,
+    ...(more > 0 ? [`  and ${counted(more, 'more flag')}`] : []),
+  ];
+}
+
+export function outcomeOf(plan: Plan, set: string): string {
   const changes = counted(countOf(plan), 'change');
-  if (plan.committed) return `Committed ${changes} as revision ${plan.revision}.`;
-  return countOf(plan) === 0 ? 'No changes.' : `${changes} against revision ${plan.revision}. Nothing was committed.`;
+  if (plan.committed) return `Committed ${changes} to ${quote(set)} as revision ${plan.revision}.`;
+  if (countOf(plan) === 0) return `No changes to ${quote(set)}.`;
+  return `${changes} to ${quote(set)} against revision ${plan.revision}. Nothing was committed.`;
 }
 
 /** Shows a plan, asks if somebody is there to answer, and commits exactly what was shown. */
 export async function planThenCommit<P extends Plan>(
   session: Session,
   { dryRun, yes }: PlanOptions,
-  { preview, commit, notes = () => [] }: Planned<P>,
+  { set: target, preview, commit, notes = () => [] }: Planned<P>,
 ): Promise<P> {
   const { terminal, wantsJson } = session;
+  const set = target ?? (await session.setName());
   let plan = await preview();
   const commits = !dryRun && countOf(plan) > 0;
   const asks = commits && !yes && terminal.isInteractive;
-  const lines = [...changeLines(plan), ...notes(plan)];
+  const lines = [...changeLines(plan), ...notes(plan), ...reachLines(plan)];
   if (!wantsJson) terminal.print(lines);
   else if (asks) terminal.remark(lines);
   session.warn(plan.warnings);
-  if (asks) await terminal.confirm(`Commit ${counted(countOf(plan), 'change')}?`);
+  if (asks) await terminal.confirm(`Commit ${counted(countOf(plan), 'change')} to ${quote(set)}?`);
   if (commits) plan = await commit(plan);
-  session.show(plan, () => [outcomeOf(plan)]);
+  session.show(plan, () => [outcomeOf(plan, set)]);
   return plan;
 }
 

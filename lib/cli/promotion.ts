@@ -10,6 +10,7 @@ export function addPromotion(session: Session): void {
     const body: DiffRequest = { source, flags: flags.length > 0 ? flags : undefined };
     const request = { set: target, expect: 'preview' };
     return planThenCommit<Promotion>(session, options, {
+      set: target,
       preview: () => session.api.send('POST', '/api/admin/diff', { ...request, body }),
       commit: ({ preview }) =>
         session.api.send('POST', '/api/admin/promote', { ...request, body: { ...body, preview } }),

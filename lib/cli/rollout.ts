@@ -5,12 +5,12 @@ import type { RampRequest } from '../release/ramp.ts';
 import type { RolloutPlan, RolloutRequest, RolloutState } from '../release/rollout.ts';
 import { path } from './api.ts';
 import { examples, fromNow, percentage, wholeNumber } from './arguments.ts';
-import { outcomeOf } from './plans.ts';
+import { outcomeOf, reachLines } from './plans.ts';
 import type { Session } from './session.ts';
 import { table } from './terminal.ts';
 
 type Steps = RampRequest['steps'];
-type Options<Request> = Request & { dryRun?: boolean };
+type Options<Request> = Request & { dryRun?: boolean; on?: boolean };
 
 const CONTROLS = {
   pause: 'hold a ramp at the percentage that it has reached',
@@ -20,19 +20,22 @@ const CONTROLS = {
 
 export function addRollout(session: Session): void {
   async function revise(method: Method, route: string, dryRun?: boolean, body?: object): Promise<void> {
+    const set = await session.setName();
     const plan = await session.api.send<RolloutPlan>(method, route, { query: { dryRun }, body, expect: 'changes' });
     session.warn(plan.warnings);
-    session.show(plan, () => [...stateLines(plan, dryRun ? 'would be' : 'is'), outcomeOf(plan)]);
+    const state = stateLines(plan, dryRun ? 'would be' : 'is');
+    const stillOff = body && !plan.enabled ? ['It is still off, so nobody has it. Add --on to switch it on.'] : [];
+    session.show(plan, () => [...state, ...stillOff, ...reachLines(plan), outcomeOf(plan, set)]);
   }
 
   withChoice(session.program.command('rollout'))
     .description('give a flag to a share of users, now')
     .argument('<flag>')
     .argument('<percentage>', 'from 0 to 100', percentage)
-    .option('--no-enable', 'leave a flag that is off switched off')
-    .addHelpText('after', examples('rollout threaded_comments 25', 'rollout new_checkout 5% --hash unleash'))
-    .action((flag: string, share: number, { dryRun, ...choice }: Options<Omit<RolloutRequest, 'percentage'>>) =>
-      revise('PUT', path`/api/admin/features/${flag}/rollout`, dryRun, { ...choice, percentage: share }),
+    .addHelpText('after', examples('rollout threaded_comments 25', 'rollout new_checkout 5% --on --hash unleash'))
+    .action(
+      (flag: string, share: number, { dryRun, on = false, ...choice }: Options<Omit<RolloutRequest, 'percentage'>>) =>
+        revise('PUT', path`/api/admin/features/${flag}/rollout`, dryRun, { ...choice, enable: on, percentage: share }),
     );
 
   const ramp = session.program
@@ -42,7 +45,7 @@ export function addRollout(session: Session): void {
       'after',
       examples(
         'ramp start new_checkout 5 25@2031-03-04T09:00 100@2031-03-07T09:00 --time-zone Europe/London',
-        'ramp new_checkout 5 50@+1d 100@+3d',
+        'ramp new_checkout 5 50@+1d 100@+3d --on',
         'ramp pause new_checkout',
       ),
     );
@@ -52,8 +55,8 @@ export function addRollout(session: Session): void {
     .argument('<flag>')
     .argument('<steps...>', 'each PERCENTAGE@TIME, with a time or a span such as +2d; no time means now', step)
     .option('--time-zone <zone>', "the zone of times without an offset (default: the set's)")
-    .action((flag: string, steps: Steps, { dryRun, ...choice }: Options<Omit<RampRequest, 'steps'>>) =>
-      revise('PUT', path`/api/admin/features/${flag}/ramp`, dryRun, { ...choice, steps }),
+    .action((flag: string, steps: Steps, { dryRun, on = false, ...choice }: Options<Omit<RampRequest, 'steps'>>) =>
+      revise('PUT', path`/api/admin/features/${flag}/ramp`, dryRun, { ...choice, enable: on, steps }),
     );
 
   ramp
@@ -79,6 +82,7 @@ export function addRollout(session: Session): void {
 function withChoice(command: Command): Command {
   const hash = new Option('--hash <hash>', "for a first rollout: Unleash's SDKs can evaluate only their own");
   return command
+    .option('--on', 'switch the flag on if it is off')
     .addOption(hash.choices(['canary', 'unleash']))
     .option('--strategy <index>', 'which strategy is the rollout, from 0, if there are several', wholeNumber)
     .option('--dry-run', 'show the result, and commit nothing');

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
 import type * as z from 'zod';
 import type { evaluationSchema } from '../dialects/flipper/evaluation.ts';
+import { nearest } from '../files/spelling.ts';
 import type { Check, Explanation } from '../flags/explanation.ts';
 import { quote } from '../refusal.ts';
 import type { ExplainRequest, Explanations } from '../release/explanations.ts';
 import { path } from './api.ts';
 import { examples, instant, type Pair, pairs, wholeNumber } from './arguments.ts';
 import { Failure } from './failure.ts';
+import { listFlags } from './flags.ts';
 import type { Session } from './session.ts';
 import { table } from './terminal.ts';
 
@@ -73,7 +75,22 @@ async function check(
   }
   const found = evaluation.features.find(({ name }) => name === flag);
   session.show({ name: flag, on: found !== undefined, ...found }, () => [found ? 'on' : 'off']);
+  if (!found) await noteIfUnknown(session, flag);
   session.answerNoIf(options.exitCode && !found);
+}
+
+/** An app is told the same of a flag that is off and one that does not exist. Only a key that may read can tell. */
+async function noteIfUnknown(session: Session, flag: string): Promise<void> {
+  try {
+    const names = (await listFlags(session)).map(({ name }) => name);
+    if (names.includes(flag)) return;
+    const meant = nearest(flag, names);
+    session.terminal.remark([
+      `note: the set has no flag ${quote(flag)}.${meant ? ` Did you mean ${quote(meant)}?` : ''}`,
+    ]);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+  }
 }
 
 async function explain(

@@ -3,6 +3,7 @@ import { toDotPath } from 'zod/v4/core';
 import { flagSchema, instantSchema, type Json, strategySchema } from '../flags/model.ts';
 import { quote } from '../refusal.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, percentageIn } from './parameters.ts';
+import { slipsIn } from './slips.ts';
 import { nearest } from './spelling.ts';
 import { childOf, faultAt, lineOf, type Mapping, type Scalar, type Tree } from './tree.ts';
 
@@ -89,6 +90,7 @@ function inIsoForm(text: string): string {
 }
 
 function fieldsOf(mapping: Mapping, schema: z.ZodObject, path: Path, reading: Reading): object {
+  reading.warnings.push(...slipsIn(mapping, schema));
   const shape = new Map(Object.entries(schema.shape));
   const entries = [...mapping.fields].map(([name, { line, value }]) => {
     const field = shape.get(name);

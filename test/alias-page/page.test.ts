@@ -136,3 +136,13 @@ test('10,000 features come in small pages, whose links work under a stage and af
   expect(rowsOf(await open('?page=999')).at(-1)).toBe('f9999 Everyone');
   expect(rowsOf(await open('?page=x&q=F777'))).toHaveLength(10);
 }, 30_000);
+
+test('a feature that depends on a pinned one shows as a preview too', async () => {
+  const dependencies = [{ feature: 'a' }];
+  const flags = [{ name: 'a' }, { ...on('b'), dependencies }, { ...on('c', canary(10)), dependencies }];
+  const { open } = await share(flags, { overrides: { a: true } });
+  expect(rowsOf(await open()).slice(1)).toEqual([
+    expect.stringMatching(/^b On in this preview ?Real users may not/),
+    expect.stringMatching(/^c On for 10% of users in this preview ?Real users may not/),
+  ]);
+});

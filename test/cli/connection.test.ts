@@ -71,7 +71,7 @@ test.each([
 
 test('a write whose answer is lost says that it may have been made', async () => {
   const env = { GUIDON_URL: await serverThat((request) => request.socket.destroy()), GUIDON_KEY: ROOT_KEY };
-  expectOneLine(await runCommand('flags off a', { env }), 3, 'may have been made');
+  expectOneLine(await runCommand('flags off a --set shop', { env }), 3, 'may have been made');
 });
 
 test.each([301, 307])('the key does not follow a %i', async (status) => {

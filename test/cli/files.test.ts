@@ -9,14 +9,19 @@ const FILE = 'guidon: 1\nfeatures:\n  - name: a\n    enabled: true\n';
 
 describe('apply', () => {
   test('a dry run exits with 2 on drift, and with 0 once the file is applied', async () => {
-    const { cli, revision } = await setWithCommand(guidon, { flags: [{ name: 'a' }] });
+    const { cli, revision, name } = await setWithCommand(guidon, { flags: [{ name: 'a' }] });
     const file = scratchFile('flags.yaml', FILE);
     expect(await cli(`apply ${file} --dry-run`)).toMatchObject({
       code: 2,
-      stdout: '~ update flag "a"\n    enabled: false → true\n1 change against revision 1. Nothing was committed.\n',
+      stdout: `~ update flag "a"
+    enabled: false → true
+Who has each flag, before and after:
+! "a" is switched on: nobody → everybody
+1 change to "${name}" against revision 1. Nothing was committed.
+`,
     });
     expect((await cli(`apply ${file} --json`)).json).toMatchObject({ committed: true, revision: 2 });
-    expect(await cli(`apply ${file} --dry-run`)).toMatchObject({ code: 0, stdout: 'No changes.\n' });
+    expect(await cli(`apply ${file} --dry-run`)).toMatchObject({ code: 0, stdout: `No changes to "${name}".\n` });
     expect(await revision()).toBe(2);
   });
 

@@ -43,7 +43,7 @@ test('a flag with an awkward name goes through its whole life', async () => {
     tags: [{ value: 'web' }, { type: 'simple', value: 'a:b' }],
     expiresAt: '2099-01-01T00:00:00.000Z',
   });
-  expect((await flags('on')).stdout).toBe(`Switched "${name}". It is on: everybody.\n`);
+  expect((await flags('on')).stdout).toContain(`! "${name}" is switched on: nobody → everybody`);
   await flags('update', '--stale', '--expires', 'never');
   expect(await flag(name)).toMatchObject({ enabled: true, stale: true, description: 'First' });
   expect(await flag(name)).not.toHaveProperty('expiresAt');

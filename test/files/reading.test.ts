@@ -137,3 +137,21 @@ test('a misspelt parameter is warned of, with its line', () => {
 test('the reader knows the parameters of every strategy that the engine has', () => {
   expect([...PARAMETERS.keys()].sort()).toEqual([...STRATEGIES.keys()].sort());
 });
+
+const constraint = (values: string) =>
+  `[{name: default, constraints: [{contextName: c, operator: NOT_IN, values: ${values}}]}]`;
+
+test.each([
+  ['[]', 'on for everybody'],
+  ['[{name: flexibleRollout, parameters: {rollout: 0.5}}]', 'for 50%, write 50'],
+  ['[{name: canary, parameters: {percentage: 0.07}}]', 'for 7%, write 7'],
+  ['[{name: canary, parameters: {percentage: 0.5%}}]', undefined],
+  ['[{name: canary, parameters: {percentage: 1}}]', undefined],
+  ['[{name: userWithId, parameters: {userIds: ada bob}}]', '"ada bob" is one user id'],
+  ['[{name: userWithId, parameters: {userIds: "ada, bob"}}]', undefined],
+  [constraint('["FR,DE"]'), '"FR,DE" is one value'],
+  [constraint('[FR,DE]'), undefined],
+])('strategies: %s warns of %s', (strategies, slip) => {
+  const { warnings } = read(`guidon: 1\nfeatures:\n  - name: a\n    strategies: ${strategies}`);
+  expect(warnings).toEqual(slip ? [expect.stringMatching(`^Line 4: .*${slip}`)] : []);
+});

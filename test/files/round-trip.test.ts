@@ -111,7 +111,7 @@ test('an export reads back the same here and in plain YAML 1.1 and 1.2, and fits
 
 test('export followed by apply plans no change, in YAML and in JSON', async () => {
   const property = fc.asyncProperty(anyDocument, async ({ features, segments, tagTypes, tags, scripts }) => {
-    const { cli, edit } = await setWithCommand(guidon);
+    const { cli, edit, name } = await setWithCommand(guidon);
     await edit((draft) => {
       for (const flag of features) draft.flags.set(flag.name, flag);
       for (const segment of segments) draft.segments.set(String(segment.id), segment);
@@ -121,7 +121,10 @@ test('export followed by apply plans no change, in YAML and in JSON', async () =
     });
     for (const args of ['export', 'export --json']) {
       const input = (await cli(args)).stdout;
-      expect(await cli('apply - --prune --dry-run', { input })).toMatchObject({ code: 0, stdout: 'No changes.\n' });
+      expect(await cli('apply - --prune --dry-run', { input })).toMatchObject({
+        code: 0,
+        stdout: `No changes to "${name}".\n`,
+      });
     }
   });
   await fc.assert(property, { seed: 6, numRuns: 25, endOnFailure: true });
