@@ -46,6 +46,16 @@ it('narrows the steps of a ramp that somebody started during the edit', async ()
   expect((await stored()).strategies.map(({ constraints }) => constraints[0].values)).toEqual([['GB'], ['GB'], ['GB']]);
 });
 
+it('brings back no ramp that somebody aborted during the edit', async () => {
+  const { set, page, stored } = await editRamped();
+  await press(page, 'Remove FR');
+  await set.post(`${FLAG}/ramp/abort`);
+  await press(page, 'Save');
+  await press(page, 'Apply mine on top');
+  await sees(page, 'Saved f.');
+  expect((await stored()).strategies).toMatchObject([canary(10, { constraints: among('country', 'GB') })]);
+});
+
 it('moves and removes a rollout together with its steps', async () => {
   const { page, stored } = await editRamped(undefined, [{ name: 'userWithId', parameters: { userIds: 'ada' } }]);
   const names = async () => (await stored()).strategies.map(({ name }) => name);

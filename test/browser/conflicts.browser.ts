@@ -56,6 +56,7 @@ it("keeps a draft across views, and is in no conflict with the tab's own switch"
   await field(page, 'Description').fill('mine');
   await follow(page, 'Flags');
   await field(page, 'a on').click();
+  await press(page, 'Turn on without them');
   await sees(page, 'a is on for everybody.');
   await follow(page, 'a');
   await save(page);

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Flag, Strategy } from '../../flags/model.ts';
-import { isStep, rampBase, withStepsInLine } from '../../release/read-ramp.ts';
+import { isStep, rampBase } from '../../release/read-ramp.ts';
 import { admitsAll } from '../flags/audience.ts';
 import { Button } from '../ui/button.tsx';
 import { Unlocked } from '../ui/fields.tsx';
@@ -17,10 +17,8 @@ function blocksOf(strategies: Strategy[]): number[][] {
   );
 }
 
-export function Strategies({ value: flag, change }: Editing<Flag>): VNode {
-  const { name, strategies } = flag;
-  const put = (strategies: Strategy[]): void =>
-    change({ strategies: withStepsInLine({ ...flag, strategies }).strategies });
+export function Strategies({ value: { name, strategies }, change }: Editing<Flag>): VNode {
+  const put = (strategies: Strategy[]): void => change({ strategies });
   const arrange = (blocks: number[][]): void => put(blocks.flat().flatMap((index) => strategies[index] ?? []));
   const blank: Strategy = { name: 'userWithId', parameters: {}, constraints: [], segments: [], variants: [] };
   const open = strategies.findIndex(admitsAll);

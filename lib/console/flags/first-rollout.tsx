@@ -35,8 +35,8 @@ export function AmongField({ flag, segments, mayShrink, value, onChange }: Among
   return (
     <>
       <p class="banner warning">
-        This flag has rules and no rollout. A percentage of all users also lets in users whom these rules keep out:{' '}
-        {someOf(texts)}.
+        This flag has no rollout, only rules ({someOf(texts)}). A percentage of all users also lets in users whom these
+        rules keep out.
       </p>
       <SelectField<Among>
         label="A percentage of"

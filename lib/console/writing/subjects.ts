@@ -29,7 +29,8 @@ export function flagSubject(name: string): Subject<Flag> {
       const flag = flags.get(name);
       return flag && storedFlag(flag);
     },
-    // A field that is left out is kept, and null clears it. A merge may have brought steps that the draft never saw.
+    // A field that is left out is kept, and null clears it.
+    // Steps follow their rollout only here, after any merge, so a draft neither misses a new ramp nor revives an old one.
     bodyOf: (flag) => ({
       ...withStepsInLine(flag),
       expiresAt: flag.expiresAt ?? null,
