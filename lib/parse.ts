@@ -9,7 +9,7 @@ const ISSUES_SHOWN = 5;
 
 /** Parses a value, or refuses it with each field that is wrong. `subject` says what it is: "body", "line 3". */
 export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, subject: string): z.output<Schema> {
-  const parsed = schema.safeParse(value);
+  const parsed = tryParse(schema, value, subject);
   if (parsed.success) return parsed.data;
   const { issues } = parsed.error;
   const shown = issues.slice(0, ISSUES_SHOWN).map(({ path, message }) => {
@@ -18,6 +18,22 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, 
   });
   const more = issues.length > ISSUES_SHOWN ? `; and ${issues.length - ISSUES_SHOWN} more` : '';
   throw new Refusal(400, 'invalid_request', `Invalid ${subject}. ${shown.join('; ')}${more}`, { cause: parsed.error });
+}
+
+/** `safeParse` for input of any size: zod overflows the stack when it gathers some 100,000 issues. */
+export function tryParse<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  subject: string,
+  options?: Parameters<Schema['safeParse']>[1],
+): z.ZodSafeParseResult<z.output<Schema>> {
+  try {
+    return schema.safeParse(value, options);
+  } catch (cause) {
+    if (!(cause instanceof RangeError && cause.message.includes('call stack'))) throw cause;
+    const message = `Invalid ${subject}. It has too many wrong fields to list. Send a small part of it to see them.`;
+    throw new Refusal(400, 'invalid_request', message, { cause });
+  }
 }
 
 /** Parses JSON from a caller, within the nesting limit. */

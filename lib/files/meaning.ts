@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import { flagSchema, instantSchema, type Json, strategySchema } from '../flags/model.ts';
+import { tryParse } from '../parse.ts';
 import { quote } from '../refusal.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, percentageIn } from './parameters.ts';
 import { slipsIn } from './slips.ts';
@@ -29,7 +30,7 @@ export function readAs<Schema extends z.ZodType>(
   reading: Reading,
   path: Path = [],
 ): z.output<Schema> {
-  const parsed = schema.safeParse(meaningOf(tree, schema, path, reading), { error: wording });
+  const parsed = tryParse(schema, meaningOf(tree, schema, path, reading), 'file', { error: wording });
   if (parsed.success) return parsed.data;
   const [{ path: within = [], message = '' } = {}] = parsed.error.issues;
   throw faultAt(lineOf(tree, within), `${nameOf([...path, ...within])} ${message}.`);
