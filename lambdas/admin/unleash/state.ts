@@ -71,7 +71,7 @@ const importState = setRoute(
       dryRun,
       revision: set.revision,
       counts: countsOf(result.before, result.keys, changes),
-      warnings: shownWarnings([...result.warnings, ...warnings].map(lineFinder(tree))),
+      warnings: shownWarnings([...result.warnings, ...warnings], lineFinder(tree)),
     };
   },
 );

@@ -53,8 +53,11 @@ export function countsOf(
   };
 }
 
-export function shownWarnings(warnings: string[]): string[] {
-  const shown = warnings.slice(0, WARNINGS_SHOWN).map((warning) => warning.slice(0, WARNING_LENGTH).toWellFormed());
+/** `withLine` may search the whole file, so it runs only for the warnings that are shown. */
+export function shownWarnings(warnings: string[], withLine: (warning: string) => string): string[] {
+  const shown = warnings
+    .slice(0, WARNINGS_SHOWN)
+    .map((warning) => withLine(warning).slice(0, WARNING_LENGTH).toWellFormed());
   const more = warnings.length - shown.length;
   return more > 0 ? [...shown, `And ${more} more warnings.`] : shown;
 }

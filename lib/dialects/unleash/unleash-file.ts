@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { isJsonObject, type Json, type JsonObject, type Strategy } from '../../flags/model.ts';
-import { parse } from '../../parse.ts';
+import { parse, tryParse } from '../../parse.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import type { ImportFile } from './import-file.ts';
 import {
@@ -76,7 +76,7 @@ export function readUnleashFile(json: JsonObject, environment: string | undefine
 /** Unleash holds things that Guidon has no place for, and gains fields with each release. Each is named once. */
 function removeUnknownFields(json: JsonObject): string[] {
   const counts = new Map<string, number>();
-  for (const issue of fileSchema.safeParse(json).error?.issues ?? []) {
+  for (const issue of tryParse(fileSchema, json, 'file').error?.issues ?? []) {
     if (issue.code !== 'unrecognized_keys') continue;
     const holder = issue.path.reduce<Json | undefined>(childOf, json);
     if (!isJsonObject(holder)) continue;
@@ -137,17 +137,20 @@ function joinTables(file: UnleashFile, chosen: string | undefined, warnings: str
   }
   for (const { feature, dependencies } of file.dependencies ?? []) {
     const flag = flagFor('dependencies', feature);
-    flag.dependencies = [...(flag.dependencies ?? []), ...dependencies];
+    flag.dependencies ??= [];
+    for (const dependency of dependencies) flag.dependencies.push(dependency);
   }
 }
 
 /** In the order in which they are tried, each with its flag's name. */
 function strategiesOf(file: UnleashFile, isChosen: (row: { environment?: string }) => boolean): [string, Strategy][] {
   const rows = (file.featureStrategies ?? []).filter(isChosen).sort((a, b) => (a.sortOrder ?? 0) - (b.sortOrder ?? 0));
-  const byId = new Map(rows.map((strategy) => [strategy.id, strategy]));
+  const byId = new Map(rows.map(({ id, segments }) => [id, { segments, known: new Set(segments) }]));
   for (const { featureStrategyId, segmentId } of file.featureStrategySegments ?? []) {
-    const segments = byId.get(featureStrategyId)?.segments;
-    if (segments && !segments.includes(segmentId)) segments.push(segmentId);
+    const strategy = byId.get(featureStrategyId);
+    if (!strategy || strategy.known.has(segmentId)) continue;
+    strategy.known.add(segmentId);
+    strategy.segments.push(segmentId);
   }
   return rows.map(({ featureName, environment: _, id: _id, sortOrder: _order, ...strategy }) => [
     featureName,
