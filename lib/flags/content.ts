@@ -54,12 +54,17 @@ export function archived(flag: Flag): Flag {
   return { ...flag, archived: true, enabled: false };
 }
 
-/** An id that no segment has and that no flag, archived or not, still refers to. */
-export function nextSegmentId(content: SetContent): number {
-  let highest = 0;
-  for (const { id } of content.segments.values()) highest = Math.max(highest, id);
+/** Hands out ids that are not `reserved`, that no segment has, and that no flag, archived or not, still refers to. */
+export function newSegmentIds(content: SetContent, reserved: Iterable<number> = []): () => number {
+  const taken = new Set(reserved);
+  for (const { id } of content.segments.values()) taken.add(id);
   for (const { strategies } of content.flags.values()) {
-    for (const id of strategies.flatMap((strategy) => strategy.segments)) highest = Math.max(highest, id);
+    for (const id of strategies.flatMap((strategy) => strategy.segments)) taken.add(id);
   }
-  return highest + 1;
+  let last = [...taken].reduce((highest, id) => Math.max(highest, id), 0);
+  return () => {
+    do last = last < Number.MAX_SAFE_INTEGER ? last + 1 : 1;
+    while (taken.has(last));
+    return last;
+  };
 }

@@ -1,4 +1,4 @@
-import { nextSegmentId, type SetContent, type SetDraft, tagKey } from '../flags/content.ts';
+import { newSegmentIds, type SetContent, type SetDraft, tagKey } from '../flags/content.ts';
 import type { Flag, Segment } from '../flags/model.ts';
 import { textOf } from '../flags/strategies/parameters.ts';
 import { quote, Refusal } from '../refusal.ts';
@@ -35,12 +35,11 @@ export function matchSegments(
     if (!ids.has(id) && !unmatched.get(name)?.push(id)) unmatched.set(name, [id]);
   }
   const claimed = new Set([...reserved, ...[...target.flags.values()].flatMap(segmentIdsOf)]);
-  const known = [...reserved, ...incoming.map(({ id }) => id)];
-  let nextId = known.reduce((next, id) => Math.max(next, id + 1), nextSegmentId(target));
+  const newId = newSegmentIds(target, [...reserved, ...incoming.map(({ id }) => id)]);
   for (const { id, name } of incoming) {
     if (ids.has(id)) continue;
     const isFree = !claimed.has(id) && !target.segments.has(String(id));
-    ids.set(id, unmatched.get(name)?.shift() ?? (isFree ? id : nextId++));
+    ids.set(id, unmatched.get(name)?.shift() ?? (isFree ? id : newId()));
   }
   return ids;
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { nextSegmentId, type SetDraft } from '../../flags/content.ts';
+import { newSegmentIds, type SetDraft } from '../../flags/content.ts';
 import type { Segment, Strategy } from '../../flags/model.ts';
 import { quote } from '../../refusal.ts';
 import { clientSegment } from './client-flag.ts';
@@ -25,13 +25,13 @@ export function placeSegments(
   const replaced = new Set(keep ? [] : file.features.map(({ name }) => name));
   const spokenFor = segmentIdsIn([...draft.flags.values()].filter(({ name }) => !replaced.has(name)));
   const referred = segmentIdsIn(file.features);
-  let nextId = [...referred, ...given.map(({ id }) => id)].reduce((a, b) => Math.max(a, b + 1), nextSegmentId(draft));
+  const newId = newSegmentIds(draft, [...referred, ...given.map(({ id }) => id)]);
 
   const ids = new Map<number, number>();
   for (const segment of given) {
     const old = matches.get(segment.id);
     const isTaken = !old && (draft.segments.has(String(segment.id)) || spokenFor.has(segment.id));
-    const id = old?.id ?? (isTaken ? nextId++ : segment.id);
+    const id = old?.id ?? (isTaken ? newId() : segment.id);
     ids.set(segment.id, id);
     if (isTaken) warnings.push(`The segment ${quote(segment.name)} got the id ${id}, as ${segment.id} is in use here.`);
     if (!(old && keep)) draft.segments.set(String(id), merged(old, { ...segment, id }, file.format));

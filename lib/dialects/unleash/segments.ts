@@ -1,4 +1,4 @@
-import { nextSegmentId, type SetContent, type SetDraft } from '../../flags/content.ts';
+import { newSegmentIds, type SetContent, type SetDraft } from '../../flags/content.ts';
 import type { Segment } from '../../flags/model.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import type { SegmentFields } from './wire.ts';
@@ -19,7 +19,7 @@ export function checkSegmentNameIsFree(content: SetContent, name: string): void 
 
 export function createSegment(draft: SetDraft, fields: Omit<Segment, 'id'>): Segment {
   checkSegmentNameIsFree(draft, fields.name);
-  const segment = { id: nextSegmentId(draft), ...fields };
+  const segment = { id: newSegmentIds(draft)(), ...fields };
   draft.segments.set(String(segment.id), segment);
   return segment;
 }
