@@ -3,7 +3,7 @@ import { pinsOf } from '../lib/access/aliases.ts';
 import { isAtLeast } from '../lib/access/roles.ts';
 import { formatToggles, parseToggles, type ToggleState, UNKNOWN_TOGGLE } from '../lib/dialects/knora/toggles.ts';
 import { type CompiledFlag, type CompiledSet, evaluate } from '../lib/flags/engine.ts';
-import { formatBytes, LIMITS } from '../lib/flags/limits.ts';
+import { contextTooLarge, LIMITS } from '../lib/flags/limits.ts';
 import type { Override, Question, Verdict } from '../lib/flags/verdict.ts';
 import type { Call } from '../lib/http/call.ts';
 import { HEADERS } from '../lib/http/headers.ts';
@@ -79,8 +79,5 @@ async function togglesOf(header: string, set: AskedSet): Promise<Map<string, Ove
 }
 
 function checkContextSize(context: object): void {
-  if (Buffer.byteLength(JSON.stringify(context)) > LIMITS.contextBytes) {
-    const message = `The context is past the limit of ${formatBytes(LIMITS.contextBytes)}. Send only what rules look at.`;
-    throw new Refusal(413, 'context_size_limit', message);
-  }
+  if (Buffer.byteLength(JSON.stringify(context)) > LIMITS.contextBytes) throw contextTooLarge();
 }

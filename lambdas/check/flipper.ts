@@ -37,6 +37,7 @@ const evaluate = setRoute(
     summary: 'List the features that are on for a context, with their variants and versions',
     group: 'guidon',
     body: evaluationRequestSchema,
+    takesContext: true,
     response: evaluationSchema,
   },
   async ({ call, set, body: { context = {}, at } = {} }) => {

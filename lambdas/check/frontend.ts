@@ -49,6 +49,7 @@ const byBody = setRoute(
     operation: 'postFrontendToggles',
     summary: 'List the flags that are on for the context in the body',
     body: frontendRequestSchema,
+    takesContext: true,
   },
   ({ call, set, body }) => togglesFor(call, set, body?.context ?? {}),
 );

@@ -31,6 +31,7 @@ const forApps = {
   errors: izanamiErrors,
   role: 'evaluate',
   lookup: true,
+  takesContext: true,
   headers: [HEADERS.toggles],
 } as const;
 

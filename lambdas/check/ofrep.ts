@@ -12,6 +12,7 @@ const ofrep = {
   lookup: true,
   headers: [HEADERS.toggles],
   body: requestSchema,
+  takesContext: true,
   errors: ofrepErrors,
 } as const;
 

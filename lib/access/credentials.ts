@@ -13,7 +13,7 @@ export function credentialsOf(header: (name: string) => string | undefined): Cre
 }
 
 function fromAuthorization(value: string): string {
-  const [, scheme, token = ''] = /^(bearer|basic)(?: +(.*))?$/i.exec(value) ?? [];
+  const [, scheme, token = ''] = /^(bearer|basic)(?: +(.*))?$/is.exec(value) ?? [];
   if (!scheme) return value;
   if (scheme.toLowerCase() === 'bearer') return token;
   const userAndPassword = Buffer.from(token, 'base64').toString();

@@ -51,11 +51,12 @@ function conditionOf(constraint: Constraint, comparison: Comparison, segment: nu
   };
   if ('always' in comparison) return (run) => told(run, comparison.always !== inverted);
   if ('matchesClock' in comparison) return (run) => told(run, comparison.matchesClock(run.now) !== inverted);
-  const { matches, absent = false } = comparison;
+  const { matches, absent = false, steps = 1 } = comparison;
   return (run) => {
     const seen = read(run);
-    if (seen !== undefined) return told(run, matches(seen) !== inverted);
-    return told(run, run.everyone ? 'unknown' : absent !== inverted);
+    if (seen === undefined) return told(run, run.everyone ? 'unknown' : absent !== inverted);
+    run.spend(seen, steps);
+    return told(run, matches(seen) !== inverted);
   };
 }
 

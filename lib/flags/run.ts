@@ -1,8 +1,14 @@
+import { Refusal } from '../refusal.ts';
 import { fieldText } from './context.ts';
 import { canaryBucket } from './hashes/canary.ts';
 import type { JsonObject, ScriptSource } from './model.ts';
 import type { Trace } from './trace.ts';
 import type { Context, Question, ScriptOutcome, ScriptRunner } from './verdict.ts';
+
+/** Up to this length a value is ordinary, and what it costs is up to the set's rules. */
+const ORDINARY_LENGTH = 512;
+/** For all longer values, in steps of about a nanosecond. */
+const MOST_STEPS = 250_000_000;
 
 /** The state of one call of the engine: who asks, when, and what has been worked out so far. */
 export class Run {
@@ -26,6 +32,7 @@ export class Run {
   private drawsByFlag: Map<string, number[]> | undefined = undefined;
   private draws: number[] | undefined = undefined;
   private drawn = 0;
+  private steps = 0;
 
   constructor(question: Question) {
     const { context } = question;
@@ -43,6 +50,15 @@ export class Run {
     const { properties } = this.question.context;
     if (properties === undefined || !Object.hasOwn(properties, name)) return undefined;
     return fieldText(properties[name]);
+  }
+
+  /** Call it before a rule works through a value, so that no caller can buy seconds of work with a long one. */
+  spend(value: string, stepsPerCharacter: number): void {
+    if (value.length <= ORDINARY_LENGTH) return;
+    this.steps += (value.length - ORDINARY_LENGTH) * stepsPerCharacter;
+    if (this.steps <= MOST_STEPS) return;
+    const cause = `A context value of ${value.length} characters is past the limit of work for this set's rules`;
+    throw new Refusal(413, 'context_work_limit', `${cause}. Keep values to ${ORDINARY_LENGTH} characters.`);
   }
 
   canaryBucket(userId: string, salt: string): number {

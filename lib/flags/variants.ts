@@ -1,4 +1,4 @@
-import { UnleashGroup, VARIANT_SEED } from './hashes/unleash.ts';
+import { HASH_STEPS, UnleashGroup, VARIANT_SEED } from './hashes/unleash.ts';
 import type { Variant } from './model.ts';
 import { type FieldReader, fieldReader, type Run } from './run.ts';
 import { quote } from './site.ts';
@@ -57,6 +57,7 @@ export class VariantPicker {
       return choice;
     }
     const seen = this.read(run);
+    if (seen) run.spend(seen, HASH_STEPS);
     const bucket = seen ? this.group.bucket(seen, this.total) : run.draw(this.total);
     let reached = 0;
     for (const choice of this.choices) {

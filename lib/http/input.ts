@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { formatBytes, LIMITS } from '../flags/limits.ts';
+import { contextTooLarge, formatBytes, LIMITS } from '../flags/limits.ts';
 import { parse, parseJson } from '../parse.ts';
 import { Refusal } from '../refusal.ts';
 import type { GatewayEvent } from './gateway-event.ts';
@@ -19,6 +19,10 @@ export function checkBodySize({ body }: GatewayEvent): void {
   if (body && Buffer.byteLength(body) > LIMITS.bodyBytes) {
     throw new Refusal(413, 'body_size_limit', `The body is past the limit of ${formatBytes(LIMITS.bodyBytes)}.`);
   }
+}
+
+export function checkContextBody({ body }: GatewayEvent): void {
+  if (body && Buffer.byteLength(body) > LIMITS.contextBodyBytes) throw contextTooLarge();
 }
 
 export function bodyOf<Schema extends z.ZodType>(

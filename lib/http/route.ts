@@ -3,7 +3,7 @@ import type { Need, Target } from '../access/admission.ts';
 import type { Refusal } from '../refusal.ts';
 import type { Role } from '../store/catalog.ts';
 import type { Call } from './call.ts';
-import { bodyOf, queryOf } from './input.ts';
+import { bodyOf, checkContextBody, queryOf } from './input.ts';
 import { OpenSet } from './open-set.ts';
 import { Reply } from './reply.ts';
 
@@ -35,6 +35,8 @@ export interface Contract<Query = z.ZodType, Body = z.ZodType, Response = z.ZodT
   headers?: readonly string[];
   /** Parses the JSON body, which is `undefined` if empty. */
   body?: Body;
+  /** The body is little more than a context, so a long one is refused unread. */
+  takesContext?: boolean;
   /** The body is a file of this media type, and reaches `body` as text. */
   upload?: string;
   /** Of a success; 200 by default. */
@@ -115,9 +117,10 @@ function declare(contract: Contract, aboutSet: boolean, answer: Route['answer'])
 }
 
 function inputOf<Query extends z.ZodType, Body extends z.ZodType>(
-  { query, body, upload }: Contract<Query, Body>,
+  { query, body, upload, takesContext }: Contract<Query, Body>,
   call: Call,
 ): Input<Query, Body> {
+  if (takesContext) checkContextBody(call.event);
   // Where a contract leaves a schema out, its type parameter is ZodVoid, whose output is undefined.
   return {
     call,

@@ -17,6 +17,7 @@ export const explainRoute = setRoute(
     role: 'read',
     headers: [HEADERS.toggles],
     body: explainRequestSchema.extend({ context: contextSchema.optional() }).prefault({}),
+    takesContext: true,
     response: explanationsSchema,
   },
   async ({ call, set, body }) => {

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { formatBytes, LIMITS } from '../../flags/limits.ts';
 import { Reply, type ReplyOptions } from '../../http/reply.ts';
 import { Refusal } from '../../refusal.ts';
-import { matchesWildcard } from '../../wildcard.ts';
+import { wildcard } from '../../wildcard.ts';
 
 const MAX_PATTERNS = 100;
 const COUNT = 'must be a whole number from 1 up';
@@ -14,8 +14,8 @@ export const patternSchema = z
   .string('is required; * matches every id')
   .refine((list) => list.split(',').length <= MAX_PATTERNS, `must not list more than ${MAX_PATTERNS} patterns`)
   .transform((list): Pattern => {
-    const patterns = list.split(',');
-    return (id) => patterns.some((pattern) => matchesWildcard(pattern, id));
+    const patterns = list.split(',').map(wildcard);
+    return (id) => patterns.some((matches) => matches(id));
   });
 
 export const patternQuerySchema = z.object({ pattern: patternSchema.prefault('*') });

@@ -1,16 +1,27 @@
 import * as z from 'zod';
+import { isJsonObject } from '../../flags/model.ts';
 import { mapOf } from '../../parse.ts';
-import { noCounts, type Report } from '../../store/usage.ts';
+import type { Report } from '../../store/usage.ts';
 
 // An SDK that gets a 400 never reports again. So whatever cannot be read counts as nothing, and the rest still counts.
 
-const countSchema = z
-  .preprocess((count) => (typeof count === 'string' ? Number(count) : count), z.int().min(0))
-  .catch(0);
+// Counts are mended before they are checked: catching a failed check for each would cost a large report seconds.
 
-const countsSchema = z
-  .object({ yes: countSchema, no: countSchema, variants: mapOf(z.string(), countSchema).catch(() => new Map()) })
-  .catch(noCounts);
+const countSchema = z.preprocess((given) => {
+  const count = typeof given === 'string' ? Number(given) : given;
+  return typeof count === 'number' && Number.isSafeInteger(count) && count > 0 ? count : 0;
+}, z.int().min(0));
+
+const orEmpty = (given: unknown): object => (isJsonObject(given) ? given : {});
+
+const countsSchema = z.preprocess(
+  orEmpty,
+  z.object({
+    yes: countSchema.default(0),
+    no: countSchema.default(0),
+    variants: z.preprocess(orEmpty, mapOf(z.string(), countSchema)).default(() => new Map()),
+  }),
+);
 
 const bucketSchema = z.object({
   stop: z.union([z.string(), z.number()]).optional().catch(undefined),

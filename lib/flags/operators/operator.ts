@@ -6,8 +6,10 @@ export type Matcher = (seen: string) => boolean;
 
 /** A constraint before it is inverted. */
 export type Comparison =
-  /** `absent` is the answer when the context lacks the field: false unless given. */
-  { matches: Matcher; absent?: boolean } | { matchesClock: (now: number) => boolean } | { always: boolean };
+  /** `absent` is the answer when the context lacks the field, false unless given. `steps` is for `Run.spend`. */
+  | { matches: Matcher; absent?: boolean; steps?: number }
+  | { matchesClock: (now: number) => boolean }
+  | { always: boolean };
 
 export type Operator = (constraint: Constraint, site: Site) => Comparison | Broken;
 

@@ -9,7 +9,7 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ['NOT_IN', membership(false)],
   ['STR_STARTS_WITH', substring((text, part) => text.startsWith(part))],
   ['STR_ENDS_WITH', substring((text, part) => text.endsWith(part))],
-  ['STR_CONTAINS', substring((text, part) => text.includes(part))],
+  ['STR_CONTAINS', substring((text, part) => text.includes(part), 4)],
   ['NUM_EQ', numeric((seen, wanted) => seen === wanted)],
   ['NUM_GT', numeric((seen, wanted) => seen > wanted)],
   ['NUM_GTE', numeric((seen, wanted) => seen >= wanted)],

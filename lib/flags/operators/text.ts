@@ -11,11 +11,12 @@ export function membership(wanted: boolean): Operator {
   });
 }
 
-export function substring(holds: (text: string, part: string) => boolean): Operator {
+export function substring(holds: (text: string, part: string) => boolean, stepsPerPart = 0): Operator {
   return listOperator((values, { caseInsensitive }) => {
     if (values.length === 0) return { always: false };
     const parts = caseInsensitive ? values.map((value) => value.toLowerCase()) : values;
     return {
+      steps: 1 + parts.length * stepsPerPart,
       matches(seen) {
         const text = caseInsensitive ? seen.toLowerCase() : seen;
         for (const part of parts) if (holds(text, part)) return true;

@@ -1,4 +1,4 @@
-import { ROLLOUT_SEED, UnleashGroup } from '../hashes/unleash.ts';
+import { HASH_STEPS, ROLLOUT_SEED, UnleashGroup } from '../hashes/unleash.ts';
 import type { FieldReader, Run } from '../run.ts';
 import type { Truth } from '../trace.ts';
 import type { Rule } from './rule.ts';
@@ -39,6 +39,7 @@ export function rollout(percentage: number, buckets: Buckets): Rule {
       return run.trace ? told(run, truth, passesEveryUser ? 'every user' : 'it depends on the user') : truth;
     }
     if (!id && withoutId !== 'draw') return run.trace ? told(run, false, `the context has no ${field}`) : false;
+    if (id) run.spend(id, HASH_STEPS);
     const bucket = id ? bucketOf(id, run) : run.draw(100);
     const inside = bucket < first + share;
     if (run.trace) told(run, inside, `${id ? '' : 'was drawn and '}is ${inside ? 'inside' : 'outside'}`, id, bucket);
