@@ -5,6 +5,7 @@ import { quote, Refusal } from '../refusal.ts';
 import type { AliasRecord, Catalog, CatalogDraft, KeyRecord, SetRecord } from '../store/catalog.ts';
 import { checkNotPast } from './keys.ts';
 import { covers } from './roles.ts';
+import { checkAliasesSize, checkCatalogSize } from './room.ts';
 import { checkNameIsFree, currentRecord } from './sets.ts';
 
 /** 128 random bits, so that the link is its own secret. */
@@ -31,6 +32,8 @@ export function addAlias(draft: CatalogDraft, set: SetRecord, alias: Omit<AliasR
   checkNotPast(alias, now);
   checkNameIsFree(draft, alias.name);
   draft.aliases.set(alias.name, { ...alias, set: currentRecord(draft, set).name });
+  checkAliasesSize(aliasesOf(draft, set));
+  checkCatalogSize(draft, 'aliases');
 }
 
 export function removeAlias(draft: CatalogDraft, key: KeyRecord, name: string): void {

@@ -6,6 +6,7 @@ import { quote, Refusal } from '../refusal.ts';
 import type { Catalog, CatalogDraft, KeyRecord } from '../store/catalog.ts';
 import type { Credentials } from './credentials.ts';
 import { covers, ROLES } from './roles.ts';
+import { checkCatalogSize } from './room.ts';
 
 export const secretSchema = z.string().regex(/^[\x21-\x7e]{1,512}$/, 'must be 1 to 512 visible ASCII characters');
 
@@ -73,6 +74,7 @@ export function addKey(
   }
   checkSecretIsFree(draft, record);
   draft.keys.set(key.name, record);
+  checkCatalogSize(draft, 'keys');
   return record;
 }
 

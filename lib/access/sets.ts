@@ -5,6 +5,7 @@ import { isTimeZone } from '../flags/time-zone.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { type Catalog, type CatalogDraft, DEFAULT_SET, type KeyRecord, type SetRecord } from '../store/catalog.ts';
 import { covers } from './roles.ts';
+import { checkCatalogSize } from './room.ts';
 
 /** Sets and aliases share one namespace. */
 export const setNameSchema = z
@@ -49,6 +50,7 @@ export function addSet(draft: CatalogDraft, admin: KeyRecord, set: SetRecord): v
   }
   checkNameIsFree(draft, set.name);
   draft.sets.set(set.name, set);
+  checkCatalogSize(draft, 'sets');
 }
 
 /** The set as the catalog has it now. It may have been deleted, or replaced, since the request was admitted. */
