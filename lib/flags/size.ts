@@ -1,17 +1,10 @@
 import { quote, Refusal } from '../refusal.ts';
 import type { SetContent } from './content.ts';
 import { formatBytes, LIMITS } from './limits.ts';
-import type { Flag } from './model.ts';
+import { servedBytes } from './served-size.ts';
 
 /** Room for an export's own fields, so that the largest set still fits in a request body. */
 const EXPORT_FRAME = 512;
-/** What the admin API adds to a flag: its marks and when it was last seen. */
-const ADMIN_MARKS = 112;
-const TAG_ID = 18;
-/** What a colon in a name costs in Izanami's tree, where it opens an object. */
-const TREE_LEVEL = 8;
-/** What a dated strategy gains when it goes out to Unleash SDKs as constraints. */
-const DATE_CONSTRAINTS = 200;
 
 interface Size {
   /** As JSON. */
@@ -62,35 +55,20 @@ export function checkSetSize(content: SetContent): void {
   }
 
   let stored = EXPORT_FRAME;
-  let served = EXPORT_FRAME;
+  let exported = 0;
   for (const entities of Object.values(content)) {
     for (const entity of entities.values()) {
       const size = sizeOf(entity);
       stored += size.stored + 1;
-      served += size.escaped;
+      exported += size.escaped;
     }
   }
   if (stored > LIMITS.setBytes) throw tooLarge('set_size_limit', 'The set', stored, LIMITS.setBytes, mend);
 
-  for (const flag of content.flags.values()) served += growthWhenServed(flag, content);
+  const listed = servedBytes(content, (entity) => sizeOf(entity).escaped);
+  const served = EXPORT_FRAME + Math.max(exported, listed);
   if (served > LIMITS.replyBytes) {
     const subject = 'The set, escaped and with each segment written out wherever it is used,';
     throw tooLarge('set_served_size_limit', subject, served, LIMITS.replyBytes, mend);
   }
-}
-
-/** The most that any dialect adds. Unleash's version 1 repeats the first strategy and writes segments out. */
-function growthWhenServed({ name, strategies, tags }: Flag, content: SetContent): number {
-  let legacy = 0;
-  for (const strategy of strategies) {
-    if (strategy.name === 'releaseDate' || strategy.name === 'dateRange') legacy += DATE_CONSTRAINTS;
-    for (const id of strategy.segments) {
-      const segment = content.segments.get(String(id));
-      legacy += segment ? sizeOf(segment).escaped : DATE_CONSTRAINTS;
-    }
-  }
-  const first = strategies.find((strategy) => !strategy.disabled);
-  if (first) legacy += sizeOf(first.parameters).escaped + first.name.length * 6;
-  const tree = name.includes(':') ? name.split(':').length * TREE_LEVEL : 0;
-  return Math.max(ADMIN_MARKS + tags.length * TAG_ID, legacy, tree);
 }

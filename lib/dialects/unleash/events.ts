@@ -3,9 +3,9 @@ import * as z from 'zod';
 import type { SetEntities } from '../../flags/content.ts';
 import { LIMITS } from '../../flags/limits.ts';
 import { type Flag, flagSchema } from '../../flags/model.ts';
+import { escapedBytes } from '../../flags/served-size.ts';
 import { type HistoryEntry, readHistory, type Transition } from '../../store/history.ts';
 import type { ChangeLog } from '../../store/log.ts';
-import { escapedBytes } from './reply-size.ts';
 
 /** An event's id is its revision times this, plus its place in the commit. No commit holds so many changes. */
 const IDS_A_COMMIT = 1_000_000;
