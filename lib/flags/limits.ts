@@ -6,6 +6,8 @@ const MB = 1024 * KB;
 /** Every limit that a caller can meet. Sizes are bytes of UTF-8 JSON. */
 export const LIMITS = {
   bodyBytes: 4 * MB,
+  /** On a route that an `evaluate` key may call: such keys ship in apps, so anyone may hold one. */
+  appBodyBytes: 512 * KB,
   setFlags: 10_000,
   setBytes: 4 * MB,
   flagBytes: 256 * KB,

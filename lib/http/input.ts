@@ -15,9 +15,9 @@ export function queryOf<Schema extends z.ZodType>(event: GatewayEvent, schema: S
   return parse(schema, given, 'query');
 }
 
-export function checkBodySize({ body }: GatewayEvent): void {
-  if (body && Buffer.byteLength(body) > LIMITS.bodyBytes) {
-    throw new Refusal(413, 'body_size_limit', `The body is past the limit of ${formatBytes(LIMITS.bodyBytes)}.`);
+export function checkBodySize({ body }: GatewayEvent, limit: number = LIMITS.bodyBytes): void {
+  if (body && Buffer.byteLength(body) > limit) {
+    throw new Refusal(413, 'body_size_limit', `The body is past the limit of ${formatBytes(limit)}.`);
   }
 }
 

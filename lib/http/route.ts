@@ -1,9 +1,10 @@
 import type * as z from 'zod';
 import type { Need, Target } from '../access/admission.ts';
+import { LIMITS } from '../flags/limits.ts';
 import type { Refusal } from '../refusal.ts';
 import type { Role } from '../store/catalog.ts';
 import type { Call } from './call.ts';
-import { bodyOf, checkContextBody, queryOf } from './input.ts';
+import { bodyOf, checkBodySize, checkContextBody, queryOf } from './input.ts';
 import { OpenSet } from './open-set.ts';
 import { Reply } from './reply.ts';
 
@@ -117,10 +118,11 @@ function declare(contract: Contract, aboutSet: boolean, answer: Route['answer'])
 }
 
 function inputOf<Query extends z.ZodType, Body extends z.ZodType>(
-  { query, body, upload, takesContext }: Contract<Query, Body>,
+  { query, body, upload, takesContext, role }: Contract<Query, Body>,
   call: Call,
 ): Input<Query, Body> {
   if (takesContext) checkContextBody(call.event);
+  else if (role === 'evaluate') checkBodySize(call.event, LIMITS.appBodyBytes);
   // Where a contract leaves a schema out, its type parameter is ZodVoid, whose output is undefined.
   return {
     call,

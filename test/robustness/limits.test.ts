@@ -46,6 +46,13 @@ type Request = (set, size: number) => Promise<{ status: number; text: string; bo
 const LIMITS: [name: string, most: number, status: number, code: string, request: Request][] = [
   ['a body', 4 * MB, 413, 'body_size_limit', (set, size) => set.post(FLAGS, '{"name":"f"}'.padEnd(size))],
   [
+    "a frontend SDK's report",
+    512 * KB,
+    413,
+    'body_size_limit',
+    (set, size) => set.post('/api/frontend/client/metrics', '{}'.padEnd(size)),
+  ],
+  [
     'the flags of a set',
     10_000,
     413,
