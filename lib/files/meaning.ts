@@ -78,7 +78,7 @@ function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: R
     if (percentage !== undefined) return percentage / 100;
     // Much of the world writes a thousand so.
     if (!isFraction && /^\s*\d{1,3}\.000\s*$/.test(text ?? '')) return refuse('a whole number with no separator');
-    return /^\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?\s*$/i.test(text ?? '') ? Number(text) : refuse('a number');
+    return /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i.test(text ?? '') ? Number(text) : refuse('a number');
   }
   if (schema === instantSchema && text !== undefined) return inIsoForm(text);
   return text ?? refuse('text');
@@ -91,7 +91,7 @@ function inIsoForm(text: string): string {
 }
 
 function fieldsOf(mapping: Mapping, schema: z.ZodObject, path: Path, reading: Reading): object {
-  reading.warnings.push(...slipsIn(mapping, schema));
+  for (const slip of slipsIn(mapping, schema)) reading.warnings.push(slip);
   const shape = new Map(Object.entries(schema.shape));
   const entries = [...mapping.fields].map(([name, { line, value }]) => {
     const field = shape.get(name);

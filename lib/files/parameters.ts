@@ -33,7 +33,7 @@ export const PARAMETERS: ReadonlyMap<string, ReadonlyMap<string, ParameterKind>>
 
 /** `10`, `10%` and `12.5 %`. */
 export function percentageIn(text: string): number | undefined {
-  const digits = /^\s*\+?(\d+(?:\.\d*)?|\.\d+)\s*%?\s*$/.exec(text)?.[1];
+  const digits = /^\s*\+?(\d+(?:\.\d*)?|\.\d+)\s*(?:%\s*)?$/.exec(text)?.[1];
   return digits === undefined ? undefined : Number(digits);
 }
 

@@ -60,7 +60,7 @@ export function readYaml(text: string): Tree {
     }
 
     const mapping: Mapping = { kind: 'mapping', line, fields: new Map() };
-    const merged: Tree[] = [];
+    const merged: Tree[][] = [];
     for (const pair of node.items) {
       const name = treeOf(pair.key, line, depth + 1);
       if (name.kind !== 'scalar') throw faultAt(name.line, "a field's name must be text.");
@@ -68,10 +68,10 @@ export function readYaml(text: string): Tree {
         throw faultAt(name.line, `${quote(name.text)} has no value. Within { }, quote text that holds a comma.`);
       }
       const value = treeOf(pair.value, name.line, depth + 1);
-      if (name.text === '<<' && name.style === 'plain') merged.push(...(value.kind === 'list' ? value.items : [value]));
+      if (name.text === '<<' && name.style === 'plain') merged.push(value.kind === 'list' ? value.items : [value]);
       else addField(mapping, name.text, { line: name.line, value });
     }
-    for (const source of merged) {
+    for (const source of merged.flat()) {
       if (source.kind !== 'mapping') throw faultAt(source.line, '"<<" can only merge fields.');
       for (const [name, field] of source.fields) if (!mapping.fields.has(name)) mapping.fields.set(name, field);
     }

@@ -56,6 +56,21 @@ describe('a body with more faults than can be gathered', () => {
   });
 });
 
+describe('the reader of flag files', () => {
+  it.each([
+    ['a megabyte of spaces in a percentage', 'canary', { percentage: `1${' '.repeat(1e6)}!` }],
+    ['more slips than a call takes arguments', 'userWithId', { userIds: times(200_000, () => 'a b') }],
+  ])('reads %s, and the flag is refused for its size', async (_, name, parameters) => {
+    const features = [{ name: 'f', strategies: [{ name, parameters }] }];
+    expect((await guidon.post('/api/admin/apply', { guidon: 1, features })).body.code).toBe('flag_size_limit');
+  });
+
+  it('refuses a megabyte of digits that is no number', async () => {
+    const { body } = await guidon.post('/api/admin/apply', { guidon: 1, segments: [{ id: `${'1'.repeat(1e6)}!` }] });
+    expect(body.message).toContain('segments[0].id must be a number');
+  });
+});
+
 describe('the highest segment id', () => {
   const id = Number.MAX_SAFE_INTEGER;
   const holding = (name: string) => ({

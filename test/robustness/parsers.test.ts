@@ -3,9 +3,11 @@ import { describe, expect, it } from 'vitest';
 import { stringify as toYaml } from 'yaml';
 import { credentialsOf } from '../../lib/access/credentials.ts';
 import { instantToStore, parseDate } from '../../lib/dialects/izanami/dates.ts';
+import { featureOf, featureSchema } from '../../lib/dialects/izanami/feature.ts';
 import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
 import { readFeatures } from '../../lib/dialects/izanami/upload.ts';
 import { parseToggles } from '../../lib/dialects/knora/toggles.ts';
+import { clientFlag, clientFlagSchema } from '../../lib/dialects/unleash/client-flag.ts';
 import { importInto } from '../../lib/dialects/unleash/import.ts';
 import { readImportFile } from '../../lib/dialects/unleash/import-file.ts';
 import { documentIn } from '../../lib/files/document.ts';
@@ -122,7 +124,12 @@ const PARSERS: Record<string, [fc.Arbitrary<unknown>, (input) => unknown]> = {
   'the readers of imports': [
     fc.oneof(...[sample.document, sample.unleashExport, sample.clientFeatures].map(mangledValue)),
     (json) => {
-      const document = documentOf(imported(json, shop));
+      const content = imported(json, shop);
+      for (const flag of content.flags.values()) {
+        featureSchema.parse(featureOf(flag, ZONE));
+        clientFlagSchema.parse(clientFlag(flag, { content, timeZone: ZONE }, 1));
+      }
+      const document = documentOf(content);
       expect(documentOf(imported(document))).toEqual(document);
     },
   ],
