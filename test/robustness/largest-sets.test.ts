@@ -5,7 +5,7 @@ import { emptySet, tagKey } from '../../lib/flags/content.ts';
 import { LIMITS } from '../../lib/flags/limits.ts';
 import { flagSchema } from '../../lib/flags/model.ts';
 import { escapedBytes, servedBytes } from '../../lib/flags/served-size.ts';
-import { checkSetSize } from '../../lib/flags/size.ts';
+import { checkSetSize, fileJson } from '../../lib/flags/size.ts';
 import { anyFlags, anySegments } from '../support/arbitrary-flags.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { succeeds } from './examples.ts';
@@ -15,6 +15,8 @@ import { expectEveryReadToAnswer, expectExportToImport } from './served.ts';
 
 const guidon = useGuidon({ demo: false });
 
+/** The longest name of a zone, which SDKs are sent with each range of hours. */
+const timeZone = 'America/Argentina/ComodRivadavia';
 const AWKWARD = '"\\\u0001😀<&\u2028\ufffd\ud800';
 const rules = (count: number, strategy: object) => ({ strategies: times(count, () => strategy) });
 const payload = (value: string) => ({ variants: [{ name: 'v', weight: 1, payload: { type: 'json', value } }] });
@@ -117,7 +119,7 @@ describe('the largest set', () => {
     { timeout: 240_000 },
     async (_, shape) => {
       const entries = largest(shape);
-      const [set, empty] = [await guidon.newSet({ timeZone: 'America/Argentina/Buenos_Aires' }), await guidon.newSet()];
+      const [set, empty] = [await guidon.newSet({ timeZone }), await guidon.newSet({ timeZone })];
       await set.edit((draft) => void fill(draft, entries));
       await succeeds(set.post(`/set/${set.name}/aliases`, { alias_id: `${set.name}-link` }));
       const { name } = entries[0].flag;
@@ -129,7 +131,7 @@ describe('the largest set', () => {
       await expectExportToImport(guidon, set);
 
       const features = [entryOf(shape, entries.length).flag];
-      const refused = await set.post('/api/admin/state/import', { guidon: 1, features });
+      const refused = await set.post('/api/admin/state/import', fileJson({ guidon: 1, features }));
       expect([refused.status, refused.body.code]).toEqual([413, expect.stringMatching(/^set_\w+_limit$/)]);
       // An estimate that is far too high would turn away sets that can be served.
       if (refused.body.code === 'set_served_size_limit') expect(longest).toBeGreaterThan(0.75 * LIMITS.replyBytes);
@@ -141,7 +143,7 @@ describe('the largest set', () => {
 
 describe('the estimate of the served size', () => {
   function expectToCover(content) {
-    const source = { content, timeZone: 'America/Argentina/ComodRivadavia' };
+    const source = { content, timeZone };
     for (const version of [1, 2] as const) {
       const served = [...content.flags.values()].map((flag) => clientFlag(flag, source, version));
       expect(servedBytes(content, escapedBytes)).toBeGreaterThanOrEqual(escapedBytes(served) - 3);
