@@ -124,8 +124,9 @@ describe('the largest set', () => {
       await succeeds(set.post(`/set/${set.name}/aliases`, { alias_id: `${set.name}-link` }));
       const { name } = entries[0].flag;
 
-      const longest = await expectEveryReadToAnswer({ ...set, source: empty.name }, name);
-      await succeeds(set.get('/api/client/features', { headers: { 'unleash-client-spec': '5.0.0' } }));
+      const version2 = await succeeds(set.get('/api/client/features', { headers: { 'unleash-client-spec': '5.0.0' } }));
+      const others = await expectEveryReadToAnswer({ ...set, source: empty.name }, name);
+      const longest = Math.max(others, escapedBytes(version2.body));
       await succeeds(set.get('/api/tree/features?flat=true'));
       await succeeds(empty.post('/api/admin/diff', { source: set.name }));
       await expectExportToImport(guidon, set);
