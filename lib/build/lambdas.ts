@@ -33,6 +33,7 @@ export async function buildLambdas(outDir: string = projectPath('dist/lambdas'))
     entryPoints: LAMBDAS.map((name) => ({ in: `lambdas/${name}/index.ts`, out: `${name}/index` })),
     outdir: resolve(outDir),
     outExtension: { '.js': '.mjs' },
+    alias: { '@aws-sdk/credential-provider-node': './lib/build/lambda-credentials.ts' },
     plugins: [lateLibrariesAsAssets],
   });
   await Promise.all(LAMBDAS.map((name) => copyAssets(name, resolve(outDir, name))));

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { assetPath } from '../assets.ts';
 import { OVER_LIMIT } from './limits.ts';
 import {
@@ -41,6 +41,8 @@ export class ScriptThread {
   static async start(shelf: Shelf): Promise<ScriptThread> {
     engine ??= await WebAssembly.compile(await readFile(assetPath(ENGINE_ASSET)));
     const workerData: WorkerSetup = { engine, shelf: shelf.buffer };
+    // Most instances never run a script, and this module would add to every cold start.
+    const { Worker } = await import('node:worker_threads');
     const worker = new Worker(assetPath(WORKER_ASSET), {
       workerData,
       env: {},

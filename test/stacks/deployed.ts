@@ -15,6 +15,14 @@ import { dynamoClient, Table } from '../../lib/store/table.ts';
 import { ROOT_KEY } from '../support/guidon.ts';
 import { apisOf, methodsIn, resourcesOf, statementsOf } from './synthesis.ts';
 
+/** What Lambda adds to a function's environment, with dummy values, so that the bundles find credentials as on AWS. */
+const LAMBDA_ENVIRONMENT = {
+  AWS_REGION: 'us-east-1',
+  AWS_ACCESS_KEY_ID: 'dummy',
+  AWS_SECRET_ACCESS_KEY: 'dummy',
+  AWS_SESSION_TOKEN: 'dummy',
+};
+
 const TABLE = 'deployed';
 
 /** Does with a synthesized app what CloudFormation would, on loopback. It gets the demo and the tests' root key. */
@@ -41,7 +49,7 @@ export async function deployLocally({ assembly, data, api }) {
       const door = await guardedEndpoint(database.url, statementsOf(api, lambda), resolve);
       const variables = Object.entries(lambda.Environment.Variables).map(([name, value]) => [name, resolve(value)]);
       const folder = join(assembly.directory, `asset.${lambda.Code.S3Key.replace('.zip', '')}`);
-      const env = { ...Object.fromEntries(variables), GUIDON_DYNAMODB_ENDPOINT: door.url };
+      const env = { ...Object.fromEntries(variables), ...LAMBDA_ENVIRONMENT, AWS_ENDPOINT_URL_DYNAMODB: door.url };
       const name = lambda.Description.replace('Guidon: ', '');
       return { id: lambda.id, name, door, ...(await startLambda(folder, lambda.Handler, env)) };
     }),
