@@ -15,6 +15,9 @@ interface Entry {
 
 const LEFT_OUT: Entry = { json: '', high: 0, low: 0 };
 
+/** Scratch space for every list, since memory outside the heap is slow to get and late to be freed. */
+let hashes = new Int32Array(0);
+
 /** Answers `{"<field>": [...]}` for a whole set. A compiled set shares its verdicts, so each is rendered only once. */
 export class VerdictList {
   readonly #field: string;
@@ -28,17 +31,25 @@ export class VerdictList {
 
   /** The digest is made of the entries' hashes, so it follows the body alone, whatever the revision or instance. */
   reply(set: CompiledSet, verdicts: readonly Verdict[]): Reply {
-    const listed: string[] = [];
-    const hashes = new Int32Array(verdicts.length * 2);
+    if (hashes.length < verdicts.length * 2) hashes = new Int32Array(verdicts.length * 2);
+    const listed: string[] = new Array(verdicts.length);
+    let count = 0;
     for (const verdict of verdicts) {
       const entry = this.#entries.get(verdict) ?? this.#newEntry(set, verdict);
       if (entry === LEFT_OUT) continue;
-      hashes[listed.length * 2] = entry.high;
-      hashes[listed.length * 2 + 1] = entry.low;
-      listed.push(entry.json);
+      hashes[count * 2] = entry.high;
+      hashes[count * 2 + 1] = entry.low;
+      listed[count++] = entry.json;
     }
-    const digest = digestOf(new Uint8Array(hashes.buffer, 0, listed.length * 8));
-    return new Reply(() => `{"${this.#field}":[${listed.join()}]}`, { digest });
+    listed.length = count;
+    return new Reply(() => this.#join(listed), { digest: digestOf(new Uint8Array(hashes.buffer, 0, count * 8)) });
+  }
+
+  /** The frame goes onto the first and last entries, because adding it to the joined text would copy all of that. */
+  #join(listed: string[]): string {
+    listed[0] = `{"${this.#field}":[${listed[0] ?? ''}`;
+    listed[listed.length - 1] += ']}';
+    return listed.join();
   }
 
   #newEntry(set: CompiledSet, verdict: Verdict): Entry {

@@ -16,7 +16,9 @@ for (const set of sets) {
       queryStringParameters: { userId: `user-${user}` },
       requestContext: { requestId: 'bench', identity: { sourceIp: '127.0.0.1' } },
     });
-    if (statusCode !== 200 || !JSON.stringify(body).includes('flag9-0001')) throw new Error(body);
+    if (statusCode !== 200 || !body.includes('flag9-0001')) throw new Error(body);
+    // As Lambda's runtime does before it sends one.
+    if (process.env.SERIALIZE_RESULTS) JSON.stringify({ statusCode, body });
     await new Promise(setImmediate);
   }
   if (globalThis.gc) {

@@ -7,6 +7,7 @@ import { ROOT_KEY, recordedFlags, scratch, startSharedGuidon } from './servers.t
 
 const CHECK = 'dist/lambdas/check/index.mjs';
 const SETS = 60;
+const SMALL_HEAP = ['--max-old-space-size=72', '--max-semi-space-size=4'];
 
 export async function* bundleFigures(): AsyncGenerator<Figure> {
   const guidon = await startSharedGuidon();
@@ -33,17 +34,25 @@ export async function* bundleFigures(): AsyncGenerator<Figure> {
 
   const sets = Array.from({ length: SETS }, (_, index) => `large-${index}`);
   for (const set of sets) await guidon.addSet(set, recordedFlags(5000));
-  const one = await run(CHECK, 3000, sets.slice(0, 1));
-  yield {
-    measure: "the check bundle's memory, 5,000 flags",
-    detail: 'peak RSS over 3,000 lookups',
-    value: one.peakMb,
-    unit: ' MB',
-    atMost: 150,
-  };
+  const peakOf = async (...args) => (await run(CHECK, ...args)).peakMb;
+  const peak = (measure, detail, value, atMost?): Figure => ({ measure, detail, value, unit: ' MB', atMost });
+  const one = sets.slice(0, 1);
+  yield peak("the check bundle's memory, 5,000 flags", 'peak RSS over 3,000 lookups', await peakOf(3000, one), 150);
+
+  // These leave garbage, which V8 is slow to collect while it believes that it has memory to spare.
+  env.SERIALIZE_RESULTS = 'true';
+  const withSmallHeap = async (...args) => `${shown(await peakOf(...args, SMALL_HEAP))} MB with the heap capped`;
+  yield peak(
+    'the same, with each result serialized',
+    `peak RSS; ${await withSmallHeap(3000, one)}`,
+    await peakOf(3000, one),
+  );
 
   const { liveMb } = await run(CHECK, 5, sets, ['--expose-gc']);
-  const { peakMb } = await run(CHECK, 5, sets);
   const heaps = `live heap ${[0, 9, SETS - 1].map((index) => shown(liveMb[index])).join(', ')} MB after 1, 10 and ${SETS}`;
-  yield { measure: `the same after ${SETS} such sets`, detail: `peak RSS; ${heaps}`, value: peakMb, unit: ' MB' };
+  yield peak(
+    `the same, over ${SETS} such sets`,
+    `peak RSS; ${await withSmallHeap(5, sets)}; ${heaps}`,
+    await peakOf(5, sets),
+  );
 }
