@@ -43,12 +43,9 @@ export function createGateway(methods: readonly GatewayMethod[], prefix = ''): S
   }
 
   return createServer(async (request, response) => {
-    try {
-      send(response, await answer(request));
-    } catch {
-      if (response.headersSent) response.destroy();
-      else send(response, failure(GATEWAY_ERRORS.badResult));
-    }
+    const result = await answer(request).catch(() => failure(GATEWAY_ERRORS.badResult));
+    // After the other requests that have arrived: answers that leave together wake their readers once, not each.
+    setImmediate(send, response, result);
   });
 }
 
@@ -133,8 +130,14 @@ function encoded(body: string): string | Buffer {
 }
 
 function send(response: ServerResponse, { statusCode, headers, body }: GatewayResult): void {
-  const data = encoded(body);
-  const hasLength = statusCode !== 204 && statusCode !== 304 && response.req.method !== 'HEAD';
-  if (hasLength) headers['Content-Length'] = String(Buffer.byteLength(data));
-  response.writeHead(statusCode, headers).end(data);
+  try {
+    const data = encoded(body);
+    const hasLength = statusCode !== 204 && statusCode !== 304 && response.req.method !== 'HEAD';
+    if (hasLength) headers['Content-Length'] = String(Buffer.byteLength(data));
+    response.writeHead(statusCode, headers).end(data);
+  } catch {
+    // The result has a status or a header that HTTP cannot carry.
+    if (response.headersSent) response.destroy();
+    else send(response, failure(GATEWAY_ERRORS.badResult));
+  }
 }

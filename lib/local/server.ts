@@ -1,5 +1,6 @@
 import { routesByLambda } from '../../lambdas/routes.ts';
 import { createFirstKey, setRootKey } from '../access/root-key.ts';
+import type { Handler } from '../http/gateway-event.ts';
 import { createHandler } from '../http/handler.ts';
 import { methodsOf } from '../http/methods.ts';
 import { createServices, type Environment, type Services } from '../http/services.ts';
@@ -32,6 +33,8 @@ export interface LocalServer extends Listening {
   hasDemo: boolean;
 }
 
+type Prepared = Pick<LocalServer, 'generatedKey' | 'hasDemo'>;
+
 /** The real handlers behind the local gateway. They share one store, so a write is seen at once. */
 export async function startServer(options: ServerOptions): Promise<LocalServer> {
   const { port, host, data, demo, prefix = '', env, clock } = options;
@@ -40,11 +43,20 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
   try {
     const table = env.GUIDON_TABLE || 'guidon';
     const services = createServices({ ...env, GUIDON_TABLE: table, GUIDON_DYNAMODB_ENDPOINT: database.url }, clock);
+    let preparing: Promise<Prepared> | undefined;
     // The port comes first: a start that fails on it must not have made a key that nobody saw.
-    const gateway = await listen(createGateway(gatewayMethods(services), prefix), port, host);
+    const gateway = await listen(
+      createGateway(
+        gatewayMethods(services, () => preparing),
+        prefix,
+      ),
+      port,
+      host,
+    );
     try {
-      await ensureTable(database.url, table);
-      const prepared = await prepare(services, demo, env.GUIDON_ADMIN_KEY);
+      preparing = ensureTable(database.url, table).then(() => prepare(services, demo, env.GUIDON_ADMIN_KEY));
+      const prepared = await preparing;
+      preparing = undefined;
       const close = async (): Promise<void> => {
         await gateway.close();
         await Promise.all([services.sandbox.close(), database.close()]);
@@ -60,11 +72,7 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
   }
 }
 
-async function prepare(
-  { store }: Services,
-  demo: boolean,
-  adminKey: string | undefined,
-): Promise<Pick<LocalServer, 'generatedKey' | 'hasDemo'>> {
+async function prepare({ store }: Services, demo: boolean, adminKey: string | undefined): Promise<Prepared> {
   const catalog = await store.catalog.log.load();
   const getsDemo = demo && catalog.revision === 0;
   if (getsDemo) await addDemo(store);
@@ -73,7 +81,12 @@ async function prepare(
   return { generatedKey, hasDemo: getsDemo || catalog.content.sets.has(DEMO_SET) };
 }
 
-function gatewayMethods(services: Services): GatewayMethod[] {
-  const served = Object.values(routesByLambda).map((routes) => ({ routes, target: createHandler(routes, services) }));
+/** A request that comes while the table, the demo and the key are being made waits for them. */
+function gatewayMethods(services: Services, preparing: () => Promise<unknown> | undefined): GatewayMethod[] {
+  const served = Object.values(routesByLambda).map((routes) => {
+    const handler = createHandler(routes, services);
+    const target: Handler = (event) => preparing()?.then(() => handler(event)) ?? handler(event);
+    return { routes, target };
+  });
   return methodsOf(served).map(({ method, route, target }) => ({ method, resource: route.path, handler: target }));
 }

@@ -57,7 +57,7 @@ function sumOf(metrics: readonly Metric[]): IMetric {
   return new MathExpression({ expression: 'SUM(METRICS())', usingMetrics, period });
 }
 
-/** Each stale answer is a sample, whose value is its age. */
+/** An instance logs one stale answer a second. Each is a sample, whose value is its age. */
 function staleAnswers(name: string, lambdas: readonly GuidonLambda[]): IMetric {
   const metricName = 'StaleSeconds';
   const namespace = `Guidon/${name}`;

@@ -15,7 +15,6 @@ export async function* bundleFigures(): AsyncGenerator<Figure> {
     ...process.env,
     GUIDON_TABLE: 'guidon',
     GUIDON_DYNAMODB_ENDPOINT: guidon.endpoint,
-    POWERTOOLS_LOG_LEVEL: 'SILENT',
   };
   async function run(file: string, lookups = 0, sets: string[] = [], flags: string[] = []) {
     const args = [...flags, 'test/bench/bundle-process.mjs', file, ROOT_KEY, `${lookups}`, ...sets];

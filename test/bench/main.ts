@@ -7,6 +7,7 @@ import { instanceFigures } from './instances.ts';
 import { storeFigures } from './store.ts';
 import { throughputFigures } from './throughput.ts';
 
+process.env.POWERTOOLS_LOG_LEVEL = 'ERROR';
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 

@@ -16,6 +16,7 @@ beforeAll(async () => {
     { method: 'POST', resource: '/flags/validate', handler: echo },
     { method: 'GET', resource: '/extra-key', handler: answering({ extra: true }) },
     { method: 'GET', resource: '/escapes', handler: answering({ body: '"'.repeat(3.1 * 1024 * 1024) }) },
+    { method: 'GET', resource: '/bad-header', handler: answering({ headers: { a: 'line\nbreak' } }) },
     { method: 'GET', resource: '/throws', handler: () => Promise.reject(new Error('crashed')) },
   ];
   gateway = await listen(createGateway(methods, '/prod'), 0, '127.0.0.1');
@@ -50,7 +51,7 @@ describe('the local gateway, like API Gateway,', () => {
     expect([response.status, response.headers.get('access-control-allow-origin')]).toEqual([404, '*']);
   });
 
-  it.each(['/extra-key', '/escapes', '/throws'])('answers 502 for %s', async (path) => {
+  it.each(['/extra-key', '/escapes', '/bad-header', '/throws'])('answers 502 for %s', async (path) => {
     expect((await send(`/prod${path}`)).status).toBe(502);
   });
 

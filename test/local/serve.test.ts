@@ -1,8 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { DEMO_SET } from '../../lib/local/demo.ts';
+import { listen } from '../../lib/local/listening.ts';
 import { clientFor } from '../support/guidon.ts';
 import { serveProcess } from '../support/serve-process.ts';
 
@@ -55,6 +57,16 @@ describe('guidon serve', () => {
     expect(logged).toMatchObject({ actor: 'root', route: 'POST /api/admin/keys', requestId: expect.any(String) });
     expect(server.output()).not.toContain(key);
     expect(server.output()).not.toContain(body.secret);
+  });
+
+  it('gives the very first request that it accepts a right answer', async () => {
+    const free = await listen(createServer(), 0, '127.0.0.1');
+    await free.close();
+    const started = serveProcess(['--data', newFolder(), '--port', new URL(free.url).port]);
+    const lookUp = () => fetch(`${free.url}/set/${DEMO_SET}/features`);
+    const first = await vi.waitFor(lookUp, { interval: 1, timeout: 30_000 });
+    expect(await first.json()).toEqual({ features: ['comments'] });
+    await started;
   });
 
   it('says what to do when the port or the data folder is in use', async () => {
