@@ -4,8 +4,8 @@ import { setNameSchema } from '../../lib/access/sets.ts';
 import { aliasUrl } from '../../lib/access/views.ts';
 import { isExpired } from '../../lib/flags/content.ts';
 import { instantSchema, nameSchema } from '../../lib/flags/model.ts';
+import { mapOf } from '../../lib/flags/parse.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
-import { mapOf } from '../../lib/parse.ts';
 import { quote, Refusal } from '../../lib/refusal.ts';
 import { aliasPage } from './page.ts';
 

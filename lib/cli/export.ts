@@ -4,7 +4,7 @@ import { printableJson } from '../files/printable.ts';
 import { flagFileSchema, SCHEMA_FILE } from '../files/schema.ts';
 import { writeYaml } from '../files/write.ts';
 import { type SetDocument, setDocumentSchema } from '../flags/document.ts';
-import { parse } from '../parse.ts';
+import { parse } from '../flags/parse.ts';
 import type { Session } from './session.ts';
 import { counted } from './terminal.ts';
 

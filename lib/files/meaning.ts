@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import { flagSchema, instantSchema, type Json, strategySchema } from '../flags/model.ts';
-import { tryParse } from '../parse.ts';
+import { tryParse } from '../flags/parse.ts';
 import { quote } from '../refusal.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, percentageIn } from './parameters.ts';
 import { slipsIn } from './slips.ts';

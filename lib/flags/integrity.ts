@@ -1,8 +1,8 @@
-import { checkNesting, parse } from '../parse.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { SetContent } from './content.ts';
 import { formatBytes, LIMITS } from './limits.ts';
 import { type Flag, flagSchema, globalScriptSchema, segmentSchema } from './model.ts';
+import { checkNesting, parse } from './parse.ts';
 import { flagProblems, type Problem, segmentProblems } from './problems.ts';
 import { checkEntitySize, checkSetSize } from './size.ts';
 

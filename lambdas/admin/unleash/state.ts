@@ -5,12 +5,12 @@ import { countsOf, importReportSchema, shownWarnings } from '../../../lib/dialec
 import { jsonOf, readJson } from '../../../lib/files/json.ts';
 import { lineFinder, withLines } from '../../../lib/files/places.ts';
 import { documentOf, setDocumentSchema } from '../../../lib/flags/document.ts';
+import { checkNesting, parse } from '../../../lib/flags/parse.ts';
 import { fileJson } from '../../../lib/flags/size.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { Reply } from '../../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { checkNesting, parse } from '../../../lib/parse.ts';
 import { reading, writing } from './contract.ts';
 
 const exportState = setRoute(

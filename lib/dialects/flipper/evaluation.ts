@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { contextOf } from '../../flags/context.ts';
 import { instantSchema, jsonObjectSchema } from '../../flags/model.ts';
+import { nullAsAbsent, optionalText } from '../../flags/parse.ts';
 import type { Verdict } from '../../flags/verdict.ts';
-import { nullAsAbsent, optionalText } from '../../parse.ts';
 
 const attributeSchema = z.object({ name: z.string(), value: z.string() }).meta({ title: 'Attribute' });
 

@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
 import { jsonOf, readJson } from '../../files/json.ts';
 import { LIMITS } from '../../flags/limits.ts';
+import { checkNesting, parse } from '../../flags/parse.ts';
 import { fileJson } from '../../flags/size.ts';
-import { checkNesting, parse } from '../../parse.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
 /** One object of a file, and the line on which it starts. */

@@ -2,7 +2,7 @@ import jsonPatch, { type GetOperation } from 'fast-json-patch';
 import * as z from 'zod';
 import { formatBytes, LIMITS } from '../../flags/limits.ts';
 import { isJsonObject } from '../../flags/model.ts';
-import { checkNesting } from '../../parse.ts';
+import { checkNesting } from '../../flags/parse.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
 const MAX_OPERATIONS = 1000;

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { compareNames, liveFlags, type SetContent, type SetDraft } from '../../flags/content.ts';
 import type { Flag, GlobalScript, Strategy } from '../../flags/model.ts';
+import { nullAsAbsent } from '../../flags/parse.ts';
 import { textOf } from '../../flags/strategies/parameters.ts';
-import { nullAsAbsent } from '../../parse.ts';
 import { idMissing, idTaken } from './errors.ts';
 import { RULES_REF } from './feature.ts';
 import type { Pattern } from './listing.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseHour } from '../../flags/hours.ts';
 import { isJsonObject, jsonObjectSchema, nameSchema, scriptSourceSchema } from '../../flags/model.ts';
-import { nullAsAbsent } from '../../parse.ts';
+import { nullAsAbsent } from '../../flags/parse.ts';
 import { quote } from '../../refusal.ts';
 import { parseDate } from './dates.ts';
 import { STRATEGY_NAMES } from './feature.ts';

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { contextOf } from '../../flags/context.ts';
 import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../flags/model.ts';
+import { nullAsAbsent, optionalText } from '../../flags/parse.ts';
 import { NO_VARIANT } from '../../flags/variants.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
-import { nullAsAbsent, optionalText } from '../../parse.ts';
 
 export const frontendQuerySchema = z.object({
   userId: optionalText,

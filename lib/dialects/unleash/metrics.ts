@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { isJsonObject } from '../../flags/model.ts';
-import { mapOf } from '../../parse.ts';
+import { mapOf } from '../../flags/parse.ts';
 import type { Report } from '../../store/usage.ts';
 
 // An SDK that gets a 400 never reports again. So whatever cannot be read counts as nothing, and the rest still counts.

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 // Not `z.core`, which would pull every locale of zod into the bundles.
 import { toDotPath } from 'zod/v4/core';
-import { LIMITS } from './flags/limits.ts';
-import { isJsonObject } from './flags/model.ts';
-import { Refusal } from './refusal.ts';
+import { Refusal } from '../refusal.ts';
+import { LIMITS } from './limits.ts';
+import { isJsonObject } from './model.ts';
 
 const ISSUES_SHOWN = 5;
 
