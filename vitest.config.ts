@@ -10,6 +10,7 @@ export default defineConfig({
       CDK_DISABLE_CLI_TELEMETRY: 'true',
       POWERTOOLS_LOG_LEVEL: 'SILENT',
     },
+    maxWorkers: '100%',
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },

@@ -175,6 +175,7 @@ describe('the admin API', () => {
     validateFlagName: { name: 'new' },
     updateFlag: { description: 'Edited' },
     setRollout: { percentage: 5 },
+    switchFlag: { enabled: true },
     startRamp: { steps: [{ at: '2090-01-01T00:00:00Z', percentage: 50 }] },
     tags: { type: 'simple', value: 'other' },
   };
