@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { flagNotFound } from '../../lib/flags/content.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
-import { flagNotFound } from '../../lib/release/needs.ts';
 import { HOURS_KEPT } from '../../lib/store/usage.ts';
 import { flagUsage, flagUsageSchema, setUsage, setUsageSchema } from '../../lib/store/usage-views.ts';
 

@@ -15,7 +15,7 @@ export const setNameSchema = z
     'must be 1 to 100 letters, digits, ".", "_" or "-", and start with a letter or digit',
   );
 
-export const timeZoneSchema = z.string().refine(isTimeZone, 'must be an IANA time zone, such as Europe/London');
+export const timeZoneSchema = z.string().refine(isTimeZone, 'must be an IANA zone such as Europe/London');
 
 export type SetSettings = Partial<Pick<SetRecord, 'public' | 'timeZone'>>;
 

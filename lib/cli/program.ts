@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { messageOf } from '../refusal.ts';
 import { addAliases } from './aliases.ts';
 import { examples } from './arguments.ts';
 import { addDeployment } from './deployment.ts';
@@ -69,7 +70,7 @@ export async function run(args: readonly string[], env: NodeJS.ProcessEnv, strea
     return session.exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode;
-    terminal.remark([`error: ${error instanceof Error ? error.message : error}`]);
+    terminal.remark([`error: ${messageOf(error)}`]);
     return error instanceof Failure ? error.exitCode : EXIT.refused;
   }
 }

@@ -1,4 +1,5 @@
 import { APIGatewayClient, GetAccountCommand } from '@aws-sdk/client-api-gateway';
+import { messageOf } from '../refusal.ts';
 import { CONTEXT_PREFIX } from './context.ts';
 import type { AwsOptions } from './deployment.ts';
 import { type Deployment, deploymentsIn } from './outputs.ts';
@@ -29,9 +30,8 @@ export async function deploy(settings: Record<string, string>, options: AwsOptio
 
   for (const line of addressesOf(deployment)) steps.print(line);
   const secret = await createRootKey(deployment, aws).catch((cause: unknown) => {
-    const reason = cause instanceof Error ? cause.message : String(cause);
     const mend = `These credentials need dynamodb:Query and dynamodb:PutItem on ${deployment.table}. Then deploy again.`;
-    throw new Error(`The stacks are deployed, but the root key is not: ${reason}\n${mend}`, { cause });
+    throw new Error(`The stacks are deployed, but the root key is not: ${messageOf(cause)}\n${mend}`, { cause });
   });
   steps.print(
     secret

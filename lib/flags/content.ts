@@ -1,3 +1,4 @@
+import { quote, Refusal } from '../refusal.ts';
 import type { Flag, GlobalScript, Segment, Tag, TagType } from './model.ts';
 
 /** What a set holds, by kind. Entities are never changed in place: an edit puts a new one. */
@@ -67,4 +68,8 @@ export function newSegmentIds(content: SetContent, reserved: Iterable<number> = 
     while (taken.has(last));
     return last;
   };
+}
+
+export function flagNotFound(name: string, where = ''): Refusal {
+  return new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}${where && ` ${where}`}.`);
 }

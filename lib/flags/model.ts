@@ -136,3 +136,9 @@ export type GlobalScript = z.output<typeof globalScriptSchema>;
 export function newStrategy(name: string, parameters: JsonObject = {}): Strategy {
   return { name, parameters, constraints: [], segments: [], variants: [] };
 }
+
+/** A flag's only strategy, if it is in use and has no conditions. */
+export function plainStrategy({ strategies: [strategy, ...others] }: Flag): Strategy | undefined {
+  if (!strategy || others.length > 0 || strategy.disabled) return undefined;
+  return strategy.constraints.length === 0 && strategy.segments.length === 0 ? strategy : undefined;
+}

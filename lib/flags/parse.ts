@@ -1,7 +1,7 @@
 import * as z from 'zod';
 // Not `z.core`, which would pull every locale of zod into the bundles.
 import { toDotPath } from 'zod/v4/core';
-import { Refusal } from '../refusal.ts';
+import { messageOf, Refusal } from '../refusal.ts';
 import { LIMITS } from './limits.ts';
 import { isJsonObject } from './model.ts';
 
@@ -42,8 +42,7 @@ export function parseJson(text: string, subject: string): unknown {
   try {
     value = JSON.parse(text);
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new Refusal(400, 'invalid_json', `The ${subject} is not JSON: ${reason}`, { cause });
+    throw new Refusal(400, 'invalid_json', `The ${subject} is not JSON: ${messageOf(cause)}`, { cause });
   }
   checkNesting(value, subject);
   return value;

@@ -37,6 +37,7 @@ export function createHandler(routes: readonly Route[], services: Services): Han
   return async (event) => {
     const route = event.httpMethod === 'OPTIONS' ? preflight : byResource.get(`${event.httpMethod} ${event.resource}`);
     const call = new Call(event, route ?? unknownRoute, services);
+    // Middy's type asks for Lambda's context, which no middleware here reads.
     return resultOf(call, await pipeline(call, undefined as never));
   };
 }

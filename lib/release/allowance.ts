@@ -1,3 +1,5 @@
+import { escapedBytes } from '../flags/served-size.ts';
+
 /** The room that is left in an answer, counted as Lambda counts it: JSON inside a JSON string. */
 export class Allowance {
   #bytes: number;
@@ -12,7 +14,7 @@ export class Allowance {
 
   /** Whether the value fits. Once one does not, none does, so what is shown is always the start of a list. */
   admits(value: unknown): boolean {
-    if (!this.isSpent) this.#bytes -= Buffer.byteLength(JSON.stringify(JSON.stringify(value)));
+    if (!this.isSpent) this.#bytes -= escapedBytes(value);
     return !this.isSpent;
   }
 

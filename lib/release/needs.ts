@@ -81,7 +81,3 @@ export function someNames(names: readonly string[]): string {
   const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
   return names.slice(0, NAMES_SHOWN).map(quote).join(', ') + more;
 }
-
-export function flagNotFound(name: string, where = ''): Refusal {
-  return new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}${where && ` ${where}`}.`);
-}

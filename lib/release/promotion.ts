@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { liveFlags, type SetContent, type SetDraft } from '../flags/content.ts';
+import { flagNotFound, liveFlags, type SetContent, type SetDraft } from '../flags/content.ts';
 import type { Flag } from '../flags/model.ts';
 import { quote } from '../refusal.ts';
 import {
   bringTags,
-  flagNotFound,
   isLive,
   matchSegments,
   movedId,

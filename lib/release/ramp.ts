@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { timeZoneSchema } from '../access/sets.ts';
 import type { Flag, Strategy } from '../flags/model.ts';
-import { isTimeZone } from '../flags/time-zone.ts';
+import { percentageSchema } from '../flags/percentage.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { type Ramp, rampOf, STEP_TITLE, stepTime, withPercentage } from './read-ramp.ts';
 import {
@@ -9,7 +10,6 @@ import {
   otherRuleWarnings,
   type Parts,
   partsOf,
-  percentageSchema,
   type Revised,
   rolloutChoiceSchema,
 } from './rollout.ts';
@@ -17,15 +17,16 @@ import { instantOf } from './step-time.ts';
 
 const MAX_STEPS = 50;
 
-const timeZoneSchema = z.string().refine(isTimeZone, 'must be an IANA zone such as Europe/London').optional();
+const stepSchema = z.strictObject({
+  percentage: percentageSchema,
+  at: z.string().default('now'),
+  timeZone: timeZoneSchema.optional(),
+});
 
 export const rampRequestSchema = rolloutChoiceSchema.extend({
-  steps: z
-    .array(z.strictObject({ percentage: percentageSchema, at: z.string().default('now'), timeZone: timeZoneSchema }))
-    .min(1)
-    .max(MAX_STEPS),
+  steps: z.array(stepSchema).min(1).max(MAX_STEPS),
   /** For times without an offset. By default, the set's. */
-  timeZone: timeZoneSchema,
+  timeZone: timeZoneSchema.optional(),
 });
 
 export type RampRequest = z.input<typeof rampRequestSchema>;

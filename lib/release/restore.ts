@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import type { SetContent, SetDraft, SetEntities } from '../flags/content.ts';
+import { flagNotFound, type SetContent, type SetDraft, type SetEntities } from '../flags/content.ts';
 import type { Flag } from '../flags/model.ts';
 import { quote } from '../refusal.ts';
 import { applyChanges, changesBetween } from '../store/changes.ts';
 import {
   bringTags,
   checkParentsStay,
-  flagNotFound,
   matchSegments,
   movedId,
   pick,

@@ -1,12 +1,10 @@
 import * as z from 'zod';
 import { type Flag, newStrategy, type Strategy } from '../flags/model.ts';
+import { percentageSchema } from '../flags/percentage.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { planSchema } from './plan.ts';
 import { isStep, percentageIn, type Ramp, rampBase, rampOf, withPercentage } from './read-ramp.ts';
 import { rolloutCandidates, rolloutOf } from './read-rollout.ts';
-
-const PERCENTAGE = 'must be a whole number from 0 to 100';
-export const percentageSchema = z.int(PERCENTAGE).min(0, PERCENTAGE).max(100, PERCENTAGE);
 
 /** A ramp of a flag that was off starts from 0%. This parameter keeps the percentage that it had, for an abort. */
 export const OFF_AT = 'offAtBeforeRamp';

@@ -1,11 +1,11 @@
 import type { ScriptSource } from '../flags/model.ts';
+import { OTHER_LANGUAGES } from '../flags/strategies/script.ts';
 import type { ScriptRunner } from '../flags/verdict.ts';
+import { messageOf } from '../refusal.ts';
 import { HttpCalls } from './http-calls.ts';
 import { SCRIPT_LIMITS } from './limits.ts';
 import { ScriptRun } from './script-run.ts';
 import { type Account, StepQueue } from './step-queue.ts';
-
-const OTHER_LANGUAGES = { kotlin: 'Kotlin', scala: 'Scala' };
 
 /** Why scripts of this type are always off, if they are. */
 export function languageProblem(type: ScriptSource['type']): string | undefined {
@@ -33,10 +33,7 @@ export class Sandbox {
       try {
         return await new ScriptRun(this.queue, this.http, account).outcome(script, context);
       } catch (error) {
-        return {
-          on: false,
-          problem: `the sandbox is not available: ${error instanceof Error ? error.message : error}`,
-        };
+        return { on: false, problem: `the sandbox is not available: ${messageOf(error)}` };
       }
     };
   }

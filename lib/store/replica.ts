@@ -133,10 +133,7 @@ export class Replica<E extends Entities> {
 
   /** A refresh that misses the deadline goes on, so that a large commit is not fetched from its start each time. */
   #by(deadline: number, refresh: Promise<Snapshot<E>>): Promise<Snapshot<E> | undefined> {
-    return new Promise((resolve) => {
-      const timer = setTimeout(resolve, Math.max(0, deadline - this.#clock()), undefined);
-      refresh.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
-    });
+    return waitAtMost(deadline - this.#clock(), refresh);
   }
 
   /** A clock that was set back must not make a state fresh. */
@@ -144,4 +141,12 @@ export class Replica<E extends Entities> {
     const age = this.#clock() - time;
     return age >= 0 && age < maxAgeMs;
   }
+}
+
+/** The result of `work`, or undefined if it fails or is late. Late work goes on. */
+export function waitAtMost<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, Math.max(0, ms), undefined);
+    work.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
+  });
 }

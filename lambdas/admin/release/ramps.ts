@@ -1,10 +1,9 @@
 import * as z from 'zod';
-import type { SetContent } from '../../../lib/flags/content.ts';
+import { flagNotFound, type SetContent } from '../../../lib/flags/content.ts';
 import type { Flag } from '../../../lib/flags/model.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { flagNotFound } from '../../../lib/release/needs.ts';
 import { abortRamp, pauseRamp, rampRequestSchema, resumeRamp, startRamp } from '../../../lib/release/ramp.ts';
 import {
   type Revised,

@@ -5,7 +5,7 @@ import type { Call } from '../../../lib/http/call.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import type { Edit, OpenSet } from '../../../lib/http/open-set.ts';
 import { Refusal } from '../../../lib/refusal.ts';
-import { PATIENCE_MS } from '../../../lib/store/replica.ts';
+import { PATIENCE_MS, waitAtMost } from '../../../lib/store/replica.ts';
 import { readLastSeen } from '../../../lib/store/usage.ts';
 import { answerWith, verdictsFor } from '../../verdicts.ts';
 
@@ -50,13 +50,9 @@ function lastSeenOf({ now, staleSeconds, services }: Call, set: OpenSet): Promis
   const { store, logger } = services;
   const patience = now + PATIENCE_MS - store.clock();
   if (staleSeconds !== undefined || patience <= 0) return Promise.resolve(undefined);
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, patience, undefined);
-    readLastSeen(store.table, set.record.id, now)
-      .then(resolve, (error: unknown) => {
-        logger.warn('Usage could not be read', { error });
-        resolve(undefined);
-      })
-      .finally(() => clearTimeout(timer));
+  const reading = readLastSeen(store.table, set.record.id, now).catch((error: unknown) => {
+    logger.warn('Usage could not be read', { error });
+    return undefined;
   });
+  return waitAtMost(patience, reading);
 }

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
+import { messageOf } from '../../refusal.ts';
 import { staleSeconds } from '../api/request.ts';
 import { Keys } from '../catalog/keys.tsx';
 import { SetList } from '../catalog/sets.tsx';
 import { address, linkTo, redirect } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
-import { messageOf } from '../state/notices.ts';
 import { can, me, resumeSession, sets } from '../state/session.ts';
 import { remembered } from '../state/storage.ts';
 import { useLoad } from '../state/use-load.ts';

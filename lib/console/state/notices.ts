@@ -1,3 +1,4 @@
+import { messageOf } from '../../refusal.ts';
 import { Cell } from './cell.ts';
 
 interface Notice {
@@ -20,10 +21,6 @@ export function notify(tone: Notice['tone'], text: string, undo?: () => void): v
 
 export function dismiss(notice: Notice): void {
   notices.value = notices.value.filter((other) => other !== notice);
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }
 
 export function notifyError(error: unknown): void {

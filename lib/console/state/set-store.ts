@@ -2,10 +2,10 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import type { GlobalScript, Segment, TagType } from '../../flags/model.ts';
+import { messageOf } from '../../refusal.ts';
 import { type Answer, Failure, path, type RequestOptions, request, staleSeconds } from '../api/request.ts';
 import { linkTo } from './address.ts';
 import { Cell } from './cell.ts';
-import { messageOf } from './notices.ts';
 
 /** A set as this tab last saw it. */
 export interface SetState {

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { messageOf } from './notices.ts';
+import { messageOf } from '../../refusal.ts';
 
 export interface Load<T> {
   value?: T;

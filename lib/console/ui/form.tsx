@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf } from '../state/notices.ts';
+import { messageOf } from '../../refusal.ts';
 import { Button, type Tone } from './button.tsx';
 
 export interface FormProps {

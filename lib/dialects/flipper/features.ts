@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { archived, liveFlags, type SetContent, type SetDraft } from '../../flags/content.ts';
-import { type Flag, flagSchema, nameSchema, newStrategy, type Strategy } from '../../flags/model.ts';
+import { type Flag, flagSchema, nameSchema, newStrategy, plainStrategy, type Strategy } from '../../flags/model.ts';
 import { mapOf, nullAsAbsent } from '../../flags/parse.ts';
 
 const FRACTION = 'must be a fraction from 0 to 1: write 10% as 0.1';
@@ -36,7 +36,7 @@ function withFeature(flag: Flag, { description = flag.description, pctUsers }: F
 
   // Rounded, because 0.29 * 100 is a little under 29, and 0.285 * 100 a little under 28.5.
   const percentage = Math.round(Number((pctUsers * 100).toFixed(6)));
-  const plain = plainStrategy(flag);
+  const plain = shareStrategy(flag);
   const canary =
     plain?.name === 'canary' ? plain : { ...(plain ?? newStrategy('canary')), name: 'canary', parameters: {} };
   return { ...described, enabled: true, strategies: [{ ...canary, parameters: { ...canary.parameters, percentage } }] };
@@ -44,15 +44,15 @@ function withFeature(flag: Flag, { description = flag.description, pctUsers }: F
 
 /** The fraction of users who have the flag, if nothing but that fraction decides. */
 function shareOf(flag: Flag): number | undefined {
-  const strategy = plainStrategy(flag);
+  const strategy = shareStrategy(flag);
   if (!strategy || flag.dependencies.length > 0) return undefined;
   const percentage = strategy.name === 'default' ? 100 : Number(strategy.parameters.percentage);
   if (!(percentage >= 0 && percentage <= 100)) return undefined;
   return flag.enabled ? percentage / 100 : 0;
 }
 
-function plainStrategy({ strategies: [strategy, ...others] }: Flag): Strategy | undefined {
-  if (!strategy || others.length > 0 || strategy.disabled) return undefined;
-  const isUnconditional = strategy.constraints.length === 0 && strategy.segments.length === 0;
-  return isUnconditional && (strategy.name === 'canary' || strategy.name === 'default') ? strategy : undefined;
+/** The plain strategy, if `pctUsers` can stand for it. */
+function shareStrategy(flag: Flag): Strategy | undefined {
+  const strategy = plainStrategy(flag);
+  return strategy?.name === 'canary' || strategy?.name === 'default' ? strategy : undefined;
 }

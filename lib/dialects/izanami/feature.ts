@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseHour } from '../../flags/hours.ts';
 import { parseInstant } from '../../flags/instant.ts';
-import { type Flag, type JsonObject, jsonObjectSchema, type Strategy } from '../../flags/model.ts';
+import { type Flag, type JsonObject, jsonObjectSchema, plainStrategy, type Strategy } from '../../flags/model.ts';
 import { listOf, textOf } from '../../flags/strategies/parameters.ts';
 import { dayFirst, wallTimeOf } from './wall-time.ts';
 
@@ -46,12 +46,6 @@ export function featureOf(flag: Flag, timeZone: string, exactDate?: ExactDate): 
     ...(flag.description !== '' && { description: flag.description }),
     ...(activation ?? { parameters: { ref: RULES_REF }, activationStrategy: 'GLOBAL_SCRIPT' }),
   };
-}
-
-/** A flag's only strategy, if it has no conditions. */
-export function plainStrategy({ strategies: [strategy, ...others] }: Flag): Strategy | undefined {
-  if (!strategy || others.length > 0 || strategy.disabled) return undefined;
-  return strategy.constraints.length === 0 && strategy.segments.length === 0 ? strategy : undefined;
 }
 
 /** Nothing unless Izanami's form means exactly what the strategy does. */

@@ -1,9 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Flag, flagSchema, type JsonObject, newStrategy, type Strategy } from '../../flags/model.ts';
+import {
+  type Flag,
+  flagSchema,
+  type JsonObject,
+  newStrategy,
+  plainStrategy,
+  type Strategy,
+} from '../../flags/model.ts';
 import { listOf, textOf } from '../../flags/strategies/parameters.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { instantToStore } from './dates.ts';
-import { activationOf, plainStrategy, RULES_REF, STRATEGY_NAMES } from './feature.ts';
+import { activationOf, RULES_REF, STRATEGY_NAMES } from './feature.ts';
 import type { NamedFeature, WrittenFeature } from './written.ts';
 
 type Hours = Extract<WrittenFeature, { activationStrategy: 'HOUR_RANGE' }>['parameters'];

@@ -2,13 +2,13 @@ import * as z from 'zod';
 import { parseHour } from '../../flags/hours.ts';
 import { isJsonObject, jsonObjectSchema, nameSchema, scriptSourceSchema } from '../../flags/model.ts';
 import { nullAsAbsent } from '../../flags/parse.ts';
+import { percentageSchema } from '../../flags/percentage.ts';
 import { quote } from '../../refusal.ts';
 import { parseDate } from './dates.ts';
 import { STRATEGY_NAMES } from './feature.ts';
 
 const ID = 'must be text or a whole number below 2^53; put it in quotes';
 const BOOLEAN = 'must be true or false';
-const PERCENTAGE = 'must be a whole number from 0 to 100';
 const STRATEGY = `must be one of ${Object.keys(STRATEGY_NAMES).join(', ')}`;
 const DATE = 'a date such as 31/01/2030 09:00:00 (day first), 2030-01-31 09:00:00 or 2030-01-31T09:00:00Z';
 
@@ -39,10 +39,10 @@ export const sourceSchema = z.strictObject({
   script: z.string(),
 });
 
-const percentageSchema = z.preprocess(
+const writtenPercentageSchema = z.preprocess(
   (value) =>
     typeof value === 'string' && /^\d+(\.0{1,2})?\s?%?$/.test(value.trim()) ? Number.parseInt(value, 10) : value,
-  z.int(PERCENTAGE).min(0, PERCENTAGE).max(100, PERCENTAGE),
+  percentageSchema,
 );
 
 const dateSchema = textRead(DATE, parseDate);
@@ -88,7 +88,7 @@ const anyStrategy = z.discriminatedUnion(
     }),
     common.extend({
       activationStrategy: z.literal('PERCENTAGE'),
-      parameters: z.strictObject({ percentage: percentageSchema }),
+      parameters: z.strictObject({ percentage: writtenPercentageSchema }),
     }),
     common.extend({
       activationStrategy: z.literal('CUSTOMERS_LIST'),

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Call } from '../../http/call.ts';
 import { Reply } from '../../http/reply.ts';
 import type { ErrorShape } from '../../http/route.ts';
-import { quote, Refusal } from '../../refusal.ts';
+import type { Refusal } from '../../refusal.ts';
 
 const errorCodeSchema = z.enum(['PARSE_ERROR', 'INVALID_CONTEXT', 'FLAG_NOT_FOUND', 'GENERAL']);
 
@@ -18,10 +18,6 @@ const ERROR_CODES = new Map<string, z.output<typeof errorCodeSchema>>([
   ['context_size_limit', 'INVALID_CONTEXT'],
   ['flag_not_found', 'FLAG_NOT_FOUND'],
 ]);
-
-export function flagNotFound(key: string): Refusal {
-  return new Refusal(404, 'flag_not_found', `There is no flag ${quote(key)}.`);
-}
 
 export function failureOf({ code, message }: Refusal): Omit<z.output<typeof failureSchema>, 'key'> {
   return { errorCode: ERROR_CODES.get(code) ?? 'GENERAL', errorDetails: message };

@@ -1,4 +1,4 @@
-import { archived, type SetContent, type SetDraft } from '../../flags/content.ts';
+import { archived, flagNotFound, type SetContent, type SetDraft } from '../../flags/content.ts';
 import type { Flag, Tag } from '../../flags/model.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { isInClientForm, withoutEchoes } from './echoes.ts';
@@ -61,7 +61,7 @@ export function liveFlag(content: SetContent, name: string): Flag {
 
 function flagNamed(content: SetContent, name: string): Flag {
   const flag = content.flags.get(name);
-  if (!flag) throw new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}.`);
+  if (!flag) throw flagNotFound(name);
   return flag;
 }
 

@@ -1,3 +1,4 @@
+import { messageOf } from '../../refusal.ts';
 import { loadRe2 } from '../libraries.cjs';
 import { quote } from '../site.ts';
 import { type Operator, valueOperator } from './operator.ts';
@@ -31,7 +32,7 @@ export const regex: Operator = valueOperator((value, { caseInsensitive }, site) 
     const pattern = re2.compile(value, caseInsensitive ? re2.CASE_INSENSITIVE : 0);
     return { matches: (seen) => pattern.matcher(seen).find(), steps: 25 * pattern.programSize() };
   } catch (error) {
-    const cause = quote(error instanceof Error ? error.message : error);
+    const cause = quote(messageOf(error));
     return site.error(
       'value',
       `the pattern ${quote(value)} fails with ${cause}; write it in RE2 syntax, with no look-around or back-reference`,

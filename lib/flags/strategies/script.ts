@@ -3,6 +3,9 @@ import type { Broken, Site } from '../site.ts';
 import { badParameter } from './parameters.ts';
 import type { Rule, RuleCompiler, Scope } from './rule.ts';
 
+/** Scripts in these are stored, and never run. */
+export const OTHER_LANGUAGES = { kotlin: 'Kotlin', scala: 'Scala' };
+
 export const script: RuleCompiler = (parameters, site, scope) => {
   const { type = 'javascript', script: text } = parameters;
   if (type !== 'javascript' && type !== 'kotlin' && type !== 'scala') {
@@ -15,7 +18,7 @@ export const script: RuleCompiler = (parameters, site, scope) => {
 /** `field` is the parameter to blame if the script's language cannot run. */
 export function scriptRule(given: ScriptSource, field: string, site: Site, scope: Scope): Rule | Broken {
   if (given.type !== 'javascript') {
-    const language = given.type === 'kotlin' ? 'Kotlin' : 'Scala';
+    const language = OTHER_LANGUAGES[given.type];
     return site.warning(field, `a ${language} script cannot run here and counts as off; rewrite it in JavaScript`);
   }
   const source = scope.scripts.get(given.script) ?? given;
