@@ -10,13 +10,19 @@ export class Refusal extends Error {
     message: string,
     options?: ErrorOptions,
   ) {
-    super(message, options);
+    // Other libraries' messages can hold half a surrogate pair, which strict JSON readers refuse.
+    super(message.toWellFormed(), options);
   }
 }
 
 /** Users' text as it appears in a message: quoted, escaped and cut short. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+  return JSON.stringify(clip(text, 200));
+}
+
+/** Cuts text short, never through a surrogate pair. */
+export function clip(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
 
 /** The message of whatever was thrown. */

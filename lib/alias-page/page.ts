@@ -1,4 +1,4 @@
-import { clip } from '../release/allowance.ts';
+import { clip } from '../refusal.ts';
 import { framed, MARK } from './frame.ts';
 import { type Html, html } from './html.ts';
 import type { Feature, Listing } from './listing.ts';

@@ -22,8 +22,3 @@ export class Allowance {
     return values.filter((value) => this.admits(value));
   }
 }
-
-/** Cuts text short, never through a surrogate pair. */
-export function clip(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
-}

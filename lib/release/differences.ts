@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { compareNames } from '../flags/content.ts';
 import { isJsonObject, type JsonObject } from '../flags/model.ts';
-import { clip } from './allowance.ts';
+import { clip } from '../refusal.ts';
 import type { Difference } from './plan.ts';
 
 const TEXT_SHOWN = 200;

@@ -3,7 +3,8 @@ import { compareNames, flagNotFound } from '../flags/content.ts';
 import type { CompiledFlag, CompiledSet } from '../flags/engine.ts';
 import { type Check, type Explanation, explanationSchema, type Step } from '../flags/explanation.ts';
 import { instantSchema } from '../flags/model.ts';
-import { Allowance, clip } from './allowance.ts';
+import { clip } from '../refusal.ts';
+import { Allowance } from './allowance.ts';
 
 const PAGE_BYTES = 4 * 1024 * 1024;
 const STEPS_BYTES = 256 * 1024;

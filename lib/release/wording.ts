@@ -1,6 +1,7 @@
+import { printable } from '../files/printable.ts';
 import type { Difference, EntityChange, EntityName, FlagReach, ReachChange } from './plan.ts';
 
-// The console and the command line both import this file, so it imports nothing but types.
+// The console and the command line both import this file, so nothing that it imports may need zod or Node.
 
 const KINDS: Record<EntityName['kind'], string> = {
   flag: 'flag',
@@ -70,10 +71,4 @@ function valueText(value: unknown): string {
     .map(([key, child]) => [/^\w+$/.test(key) ? key : valueText(key), valueText(child)])
     .filter(([, text]) => text !== '[]' && text !== '{}');
   return `{${fields.map((field) => field.join(': ')).join(', ')}}`;
-}
-
-/** JSON leaves some characters that can steer a terminal or turn a line around. */
-function printable(text: string): string {
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escaped);
 }

@@ -54,3 +54,9 @@ test('two values that differ always have a difference', () => {
   });
   fc.assert(property, { seed: 5, numRuns: 500 });
 });
+
+test.each(['061c', '200e', '200f', '202e', '2067'])('U+%s cannot turn the line of a difference around', (code) => {
+  const after = `b${String.fromCharCode(Number.parseInt(code, 16))}`;
+  const line = differenceText({ type: 'value', field: 'description', before: 'a', after });
+  expect(line).toBe(`description: "a" → "b\\u${code}"`);
+});
