@@ -10,13 +10,13 @@ import { HEADERS } from '../lib/http/headers.ts';
 import type { OpenSet } from '../lib/http/open-set.ts';
 import { Refusal } from '../lib/refusal.ts';
 
-export interface Asked extends Pick<Question, 'context' | 'anonymous' | 'scriptContext'> {
+interface Asked extends Pick<Question, 'context' | 'anonymous' | 'scriptContext'> {
   /** An ISO time to answer for instead of now. It needs the `read` role. */
   at?: string;
 }
 
 /** Chooses the flags to answer for. It is given the set as it stands after any second look at the table. */
-export type Selection = (set: CompiledSet) => readonly CompiledFlag[];
+type Selection = (set: CompiledSet) => readonly CompiledFlag[];
 
 /** What a question needs of a set, which a past revision can supply too. */
 type AskedSet = Pick<OpenSet, 'alias' | 'compiled' | 'recheck'>;

@@ -22,7 +22,7 @@ export const newKeySchema = z.strictObject({
   expiresAt: instantSchema.optional(),
 });
 
-export type NewKey = z.output<typeof newKeySchema>;
+type NewKey = z.output<typeof newKeySchema>;
 
 const keysByHash = new WeakMap<Catalog, Map<string, KeyRecord>>();
 

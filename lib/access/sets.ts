@@ -17,7 +17,7 @@ export const setNameSchema = z
 
 export const timeZoneSchema = z.string().refine(isTimeZone, 'must be an IANA zone such as Europe/London');
 
-export type SetSettings = Partial<Pick<SetRecord, 'public' | 'timeZone'>>;
+type SetSettings = Partial<Pick<SetRecord, 'public' | 'timeZone'>>;
 
 /** The same for a set that is missing, private, or outside the key's reach, so that names cannot be probed. */
 export function setNotFound(name: string, mend = ''): Refusal {

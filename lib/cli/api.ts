@@ -4,7 +4,7 @@ import { quote } from '../refusal.ts';
 import { EXIT, Failure } from './failure.ts';
 import type { Terminal } from './terminal.ts';
 
-export interface Connection {
+interface Connection {
   url?: string;
   key?: string;
   set?: string;

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { percentageIn } from '../files/parameters.ts';
+import { parsePercentage } from '../files/parameters.ts';
 import { INSTANT_FORM, parseInstant } from '../flags/instant.ts';
 
 const UNIT_MS: Readonly<Record<string, number>> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
@@ -10,7 +10,7 @@ export function wholeNumber(text: string): number {
 }
 
 export function percentage(text: string): number {
-  const value = percentageIn(text);
+  const value = parsePercentage(text);
   if (value !== undefined && Number.isInteger(value) && value <= 100) return value;
   throw new InvalidArgumentError('Give a whole percentage from 0 to 100, such as 25 or 25%.');
 }

@@ -21,7 +21,7 @@ export interface Failure extends LookupError {
   retryAfterMs?: number;
 }
 
-export interface Endpoint {
+interface Endpoint {
   url: string;
   key?: string;
   timeoutMs: number;

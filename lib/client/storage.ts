@@ -7,7 +7,7 @@ export interface AnswerStorage {
 }
 
 /** The latest answer for one set, kept with its question so that it can serve no other. Failures here cost only it. */
-export interface SavedAnswer {
+interface SavedAnswer {
   load(question: string): Promise<Answer | undefined>;
   save(question: string, answer?: Answer): Promise<void>;
 }

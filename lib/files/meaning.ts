@@ -3,7 +3,7 @@ import { toDotPath } from 'zod/v4/core';
 import { flagSchema, instantSchema, type Json, strategySchema } from '../flags/model.ts';
 import { tryParse } from '../flags/parse.ts';
 import { quote } from '../refusal.ts';
-import { PARAMETERS, type ParameterKind, parameterOf, percentageIn } from './parameters.ts';
+import { PARAMETERS, type ParameterKind, parameterOf, parsePercentage } from './parameters.ts';
 import { slipsIn } from './slips.ts';
 import { nearest } from './spelling.ts';
 import { childOf, faultAt, lineOf, type Mapping, type Scalar, type Tree } from './tree.ts';
@@ -74,7 +74,7 @@ function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: R
   if (isSwitch) return booleanIn(text ?? '') ?? refuse('true or false');
   if (schema instanceof z.ZodNumber || schema instanceof z.ZodLiteral) {
     const isFraction = schema instanceof z.ZodNumber && schema.maxValue === 1;
-    const percentage = isFraction && text?.includes('%') ? percentageIn(text) : undefined;
+    const percentage = isFraction && text?.includes('%') ? parsePercentage(text) : undefined;
     if (percentage !== undefined) return percentage / 100;
     // Much of the world writes a thousand so.
     if (!isFraction && /^\s*\d{1,3}\.000\s*$/.test(text ?? '')) return refuse('a whole number with no separator');

@@ -32,7 +32,7 @@ export const PARAMETERS: ReadonlyMap<string, ReadonlyMap<string, ParameterKind>>
 );
 
 /** `10`, `10%` and `12.5 %`. */
-export function percentageIn(text: string): number | undefined {
+export function parsePercentage(text: string): number | undefined {
   const digits = /^\s*\+?(\d+(?:\.\d*)?|\.\d+)\s*(?:%\s*)?$/.exec(text)?.[1];
   return digits === undefined ? undefined : Number(digits);
 }
@@ -41,7 +41,7 @@ export function percentageIn(text: string): number | undefined {
 export function parameterOf({ text, style, value }: Scalar, kind: ParameterKind | undefined): Json {
   if (kind === undefined || style === 'exact' || value === null) return value;
   if (kind === 'text') return text;
-  const percentage = percentageIn(text);
+  const percentage = parsePercentage(text);
   if (percentage === undefined) return value;
   return kind === 'percentage' ? percentage : String(percentage);
 }

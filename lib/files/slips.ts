@@ -1,6 +1,6 @@
 import { constraintSchema, flagSchema, strategySchema } from '../flags/model.ts';
 import { quote } from '../refusal.ts';
-import { PARAMETERS, percentageIn } from './parameters.ts';
+import { PARAMETERS, parsePercentage } from './parameters.ts';
 import { childOf, type Mapping, type Scalar, type Tree } from './tree.ts';
 
 /** What a mapping of this schema may say, but its writer is unlikely to mean. */
@@ -23,7 +23,7 @@ function fractions(strategy: Mapping): string[] {
   return kinds
     .flatMap(([name, kind]) => (kind === 'text' ? [] : scalarsOf(childOf(childOf(strategy, 'parameters'), name))))
     .flatMap(({ line, text }) => {
-      const share = percentageIn(text) ?? 0;
+      const share = parsePercentage(text) ?? 0;
       if (share <= 0 || share >= 1 || text.includes('%')) return [];
       const meant = Number((share * 100).toPrecision(12));
       return `Line ${line}: ${share} is under 1% of users. Percentages run from 0 to 100: for ${meant}%, write ${meant}.`;

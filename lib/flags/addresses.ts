@@ -1,6 +1,6 @@
 import type { IPv4, IPv6 } from 'ipaddr.js';
 import { loadIpaddr } from './libraries.cjs';
-import { quote } from './site.ts';
+import { quoteValue } from './site.ts';
 
 /** A CIDR range. A single address is a range with all its bits fixed. */
 export interface Network {
@@ -37,5 +37,5 @@ export function isSameAddress({ address: a }: Network, { address: b }: Network):
 }
 
 export function notAnAddress(text: string): string {
-  return `${quote(text)} is not an IP address or range; write it like 192.0.2.7 or 192.0.2.0/24`;
+  return `${quoteValue(text)} is not an IP address or range; write it like 192.0.2.7 or 192.0.2.0/24`;
 }

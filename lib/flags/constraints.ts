@@ -2,7 +2,7 @@ import type { Constraint, Segment } from './model.ts';
 import type { Comparison } from './operators/operator.ts';
 import { OPERATORS } from './operators/table.ts';
 import { fieldReader, type Run } from './run.ts';
-import { Broken, quote, Site } from './site.ts';
+import { Broken, quoteValue, Site } from './site.ts';
 import type { Truth } from './trace.ts';
 
 export type Condition = (run: Run) => Truth;
@@ -36,7 +36,7 @@ export function compileConstraints(constraints: Constraint[], site: Site, segmen
       OPERATORS.get(constraint.operator)?.(constraint, here) ??
       here.error(
         'operator',
-        `${quote(constraint.operator)} is no operator; use one of ${[...OPERATORS.keys()].join(', ')}`,
+        `${quoteValue(constraint.operator)} is no operator; use one of ${[...OPERATORS.keys()].join(', ')}`,
       );
     return comparison instanceof Broken ? comparison : conditionOf(constraint, comparison, segment);
   });
@@ -65,7 +65,7 @@ const VALUES_SHOWN = 5;
 function describe({ contextName, operator, value, values = [], inverted, caseInsensitive }: Constraint): string {
   const more = values.length > VALUES_SHOWN ? ` and ${values.length - VALUES_SHOWN} more` : '';
   const readsList = /^(IN|NOT_IN|STR_)/.test(operator);
-  const wanted = readsList ? `[${values.slice(0, VALUES_SHOWN).map(quote).join(', ')}${more}]` : quote(value);
+  const wanted = readsList ? `[${values.slice(0, VALUES_SHOWN).map(quoteValue).join(', ')}${more}]` : quoteValue(value);
   const text = `${contextName} ${operator} ${wanted}${caseInsensitive && /^(STR_|REGEX)/.test(operator) ? ', in any case' : ''}`;
   return inverted ? `not (${text})` : text;
 }
@@ -74,14 +74,14 @@ export function compileSegment({ id, name, constraints }: Segment, site: Site): 
   if (constraints === null) {
     return site.warning(
       'constraints',
-      `the segment ${quote(name)} has no rules, so it matches nobody; give it constraints`,
+      `the segment ${quoteValue(name)} has no rules, so it matches nobody; give it constraints`,
     );
   }
   const conditions = unlessBroken(compileConstraints(constraints, site, id));
-  if (conditions instanceof Broken) return new Broken(`in the segment ${quote(name)}, ${conditions.problem}`);
+  if (conditions instanceof Broken) return new Broken(`in the segment ${quoteValue(name)}, ${conditions.problem}`);
   return (run) => {
     const truth = allHold(conditions, run);
-    run.trace?.check(truth, { kind: 'segment', message: `in the segment ${quote(name)}`, segment: id });
+    run.trace?.check(truth, { kind: 'segment', message: `in the segment ${quoteValue(name)}`, segment: id });
     return truth;
   };
 }

@@ -2,7 +2,7 @@ import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { allHold } from './constraints.ts';
 import type { CompiledDependency, CompiledStrategy, Plan } from './plan.ts';
 import { Run } from './run.ts';
-import { quote } from './site.ts';
+import { quoteValue } from './site.ts';
 import { outcomeOf, Trace, type Truth } from './trace.ts';
 import { NO_VARIANT } from './variants.ts';
 import type { Override, Question, ScriptRunner, Verdict } from './verdict.ts';
@@ -177,15 +177,15 @@ function traceStrategy(
   truth: Truth,
 ): void {
   const result = truth === true ? 'passes' : truth === false ? 'does not pass' : 'depends on the user';
-  const message = problem ?? `the strategy ${quote(title || name)} ${result}`;
+  const message = problem ?? `the strategy ${quoteValue(title || name)} ${result}`;
   trace.step({ kind: 'strategy', outcome: problem ? 'problem' : outcomeOf(truth), name, index, message });
 }
 
 function traceDependency(trace: Trace, dependency: CompiledDependency, verdict: Verdict, truth: Truth): void {
   const { parent, wantsOn, variants } = dependency;
-  const wanted = variants ? `on with ${[...variants].map(quote).join(' or ')}` : wantsOn ? 'on' : 'off';
-  const state = verdict.on ? `on${verdict.variant ? ` with ${quote(verdict.variant.name)}` : ''}` : 'off';
+  const wanted = variants ? `on with ${[...variants].map(quoteValue).join(' or ')}` : wantsOn ? 'on' : 'off';
+  const state = verdict.on ? `on${verdict.variant ? ` with ${quoteValue(verdict.variant.name)}` : ''}` : 'off';
   const seen = truth === 'unknown' ? 'not the same for every user' : state;
-  const message = `the parent ${quote(parent)} must be ${wanted}, and is ${seen}`;
+  const message = `the parent ${quoteValue(parent)} must be ${wanted}, and is ${seen}`;
   trace.step({ kind: 'dependency', outcome: outcomeOf(truth), name: parent, message });
 }

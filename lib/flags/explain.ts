@@ -2,11 +2,9 @@ import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { Evaluation } from './evaluation.ts';
 import type { Explanation, Step } from './explanation.ts';
 import type { Flag } from './model.ts';
-import { quote } from './site.ts';
+import { quoteValue } from './site.ts';
 import type { Trace } from './trace.ts';
 import type { Question, ScriptRunner, Verdict } from './verdict.ts';
-
-export { type Explanation, explanationSchema } from './explanation.ts';
 
 /** Evaluates as `evaluate` does, and keeps the steps. They quote rules, so they are for callers who may read those. */
 export async function explain(
@@ -29,7 +27,7 @@ export async function explain(
 function withUntried(steps: Step[], flag: Flag): Step[] {
   const tried = new Map(steps.map((step) => [step.index, step]));
   const strategies = flag.strategies.map(({ name, title, disabled }, index): Step => {
-    const message = `the strategy ${quote(title || name)} ${disabled ? 'is disabled' : 'was not needed'}`;
+    const message = `the strategy ${quoteValue(title || name)} ${disabled ? 'is disabled' : 'was not needed'}`;
     return tried.get(index) ?? { kind: 'strategy', outcome: 'skipped', name, index, message, checks: [] };
   });
   const before = steps.filter(({ kind }) => kind !== 'strategy' && kind !== 'variant');
@@ -53,6 +51,6 @@ function withDetail({ message, outcome, checks }: Step): string {
   const check = outcome === 'pass' ? checks.at(-1) : checks.find((each) => each.outcome === outcome);
   if (!check) return message;
   const isRequirement = outcome !== 'pass' && check.threshold === undefined && check.seen !== undefined;
-  if (isRequirement) return `${message} (wanted: ${check.message}; seen: ${quote(check.seen)})`;
+  if (isRequirement) return `${message} (wanted: ${check.message}; seen: ${quoteValue(check.seen)})`;
   return `${message} (${outcome !== 'pass' && check.kind !== 'rule' ? 'wanted: ' : ''}${check.message})`;
 }

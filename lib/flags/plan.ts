@@ -1,7 +1,7 @@
 import { type Condition, compileConstraints, segmentCondition, unlessBroken } from './constraints.ts';
 import type { SetContent } from './content.ts';
 import type { Dependency, Flag, Strategy, Variant } from './model.ts';
-import { Broken, quote, type Site } from './site.ts';
+import { Broken, quoteValue, type Site } from './site.ts';
 import { textOf } from './strategies/parameters.ts';
 import type { Rule, Scope } from './strategies/rule.ts';
 import { STRATEGIES } from './strategies/table.ts';
@@ -100,7 +100,7 @@ function compileStrategy(
     STRATEGIES.get(name)?.(parameters, site.at('parameters'), scope) ??
     site.warning(
       'name',
-      `the custom strategy ${quote(name)} counts as off here; only an SDK that implements it can run it`,
+      `the custom strategy ${quoteValue(name)} counts as off here; only an SDK that implements it can run it`,
     );
   const conditions = unlessBroken([
     ...compileConstraints(constraints, site),
@@ -127,7 +127,7 @@ function compileDependency(
 ): CompiledDependency | Broken {
   const { feature, enabled, variants } = dependency;
   const parent = content.flags.get(feature);
-  const named = `the parent ${quote(feature)}`;
+  const named = `the parent ${quoteValue(feature)}`;
   if (feature === flag.name) return site.error('feature', 'a flag cannot depend on itself; remove that dependency');
   if (!parent) return site.error('feature', `${named} does not exist; create it, or remove the dependency`);
   if (parent.archived) return site.error('feature', `${named} is archived; revive it, or remove the dependency`);

@@ -44,8 +44,8 @@ export class Site {
   }
 }
 
-/** A user's value inside a message, cut short if it is long. */
-export function quote(value: unknown): string {
+/** Any value of a definition inside a message. Shorter than `quote`, as one message may list many. */
+export function quoteValue(value: unknown): string {
   const text = JSON.stringify(value) ?? 'nothing';
   return text.length > 80 ? `${text.slice(0, 79).toWellFormed()}…` : text;
 }

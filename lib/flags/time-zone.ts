@@ -2,7 +2,7 @@ const MINUTE = 60_000;
 const MINUTES_A_DAY = 24 * 60;
 
 /** Minutes since midnight on a zone's wall clock, at an instant. */
-export type WallClock = (now: number) => number;
+type WallClock = (now: number) => number;
 
 const utcClock: WallClock = (now) => ((Math.floor(now / MINUTE) % MINUTES_A_DAY) + MINUTES_A_DAY) % MINUTES_A_DAY;
 

@@ -1,7 +1,7 @@
 import { HASH_STEPS, UnleashGroup, VARIANT_SEED } from './hashes/unleash.ts';
 import type { Variant } from './model.ts';
 import { type FieldReader, fieldReader, type Run } from './run.ts';
-import { quote } from './site.ts';
+import { quoteValue } from './site.ts';
 
 /** The name by which a dependency asks for a parent that is on and has no variant. */
 export const NO_VARIANT = 'disabled';
@@ -86,5 +86,5 @@ function stepOf(
   { variant: { name } }: Choice,
   cause: string,
 ): { kind: 'variant'; outcome: 'pass'; name: string; message: string } {
-  return { kind: 'variant', outcome: 'pass', name, message: `the variant is ${quote(name)}: ${cause}` };
+  return { kind: 'variant', outcome: 'pass', name, message: `the variant is ${quoteValue(name)}: ${cause}` };
 }

@@ -9,7 +9,7 @@ const OFF_REASONS: readonly Reason[] = ['disabled', 'dependency', 'no_match', 'p
 export const ON = { static: 0, targeting: 1, split: 2, override: 3 } as const;
 const ON_REASONS: readonly Reason[] = ['static', 'targeting', 'split', 'override'];
 
-export type OffKind = (typeof OFF)[keyof typeof OFF];
+type OffKind = (typeof OFF)[keyof typeof OFF];
 export type OnKind = (typeof ON)[keyof typeof ON];
 
 /** A caller picks the version, out of up to a million, so only so many of them are kept. */

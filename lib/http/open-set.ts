@@ -19,7 +19,7 @@ export interface EditOptions {
   dryRun?: boolean;
 }
 
-export interface Edited<T> {
+interface Edited<T> {
   result: T;
   /** Empty if the edit came to nothing, which makes no commit. */
   changes: Change<SetEntities>[];

@@ -43,7 +43,7 @@ export function jsonSchemaOf(schema: z.ZodType, io: 'input' | 'output'): JsonObj
   return JSON.parse(JSON.stringify(converted));
 }
 
-export interface Parameter extends JsonObject {
+interface Parameter extends JsonObject {
   name: string;
   in: 'path' | 'query' | 'header';
   required: boolean;

@@ -63,7 +63,7 @@ export interface Route extends Contract {
   answer(call: Call): Promise<Reply>;
 }
 
-export interface Input<Query extends z.ZodType, Body extends z.ZodType> {
+interface Input<Query extends z.ZodType, Body extends z.ZodType> {
   call: Call;
   query: z.output<Query>;
   body: z.output<Body>;

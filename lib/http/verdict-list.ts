@@ -4,7 +4,7 @@ import type { Verdict } from '../flags/verdict.ts';
 import { digestOf, Reply } from './reply.ts';
 
 /** One verdict as JSON, or nothing to leave it out. It may depend on nothing but its arguments. */
-export type RenderVerdict = (verdict: Verdict, flag: CompiledFlag) => string | undefined;
+type RenderVerdict = (verdict: Verdict, flag: CompiledFlag) => string | undefined;
 
 /** A rendered verdict, with 64 bits of its hash. */
 interface Entry {

@@ -9,7 +9,7 @@ import { addDemo, DEMO_SET } from './demo.ts';
 import { createGateway, type GatewayMethod } from './gateway.ts';
 import { type Listening, listen } from './listening.ts';
 
-export interface ServerOptions {
+interface ServerOptions {
   /** 0 takes any free port. */
   port: number;
   host: string;

@@ -39,7 +39,6 @@ export const promotionSchema = planSchema.extend({
 });
 
 export type DiffRequest = z.input<typeof diffRequestSchema>;
-export type PromoteRequest = z.input<typeof promoteRequestSchema>;
 export type Promotion = z.output<typeof promotionSchema>;
 
 /** Copies flags and what they need into the draft of the target. It removes nothing. */

@@ -3,7 +3,7 @@ import { percentageIn, rampOf } from './read-ramp.ts';
 
 // The console imports this file, so it imports nothing but types and other pure files.
 
-export interface Rollout {
+interface Rollout {
   /** What the rollout gives now, if the flag is enabled. 0 if it has none yet; the largest if it has several. */
   percentage: number;
   /** A slider can set it without having to ask anything. */

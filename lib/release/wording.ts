@@ -34,7 +34,7 @@ export function differenceLines({ differences, omittedDifferences }: EntityChang
 }
 
 /** Such as `everybody`, `nobody` or `5% and selected users`. */
-export function reachText({ share, targeted }: Pick<FlagReach, 'share' | 'targeted'>): string {
+function reachText({ share, targeted }: Pick<FlagReach, 'share' | 'targeted'>): string {
   if (share === 0) return targeted ? 'selected users' : 'nobody';
   return share === 100 ? 'everybody' : `${share}%${targeted ? ' and selected users' : ''}`;
 }

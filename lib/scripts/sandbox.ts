@@ -8,7 +8,7 @@ import { ScriptRun } from './script-run.ts';
 import { type Account, StepQueue } from './step-queue.ts';
 
 /** Why scripts of this type are always off, if they are. */
-export function languageProblem(type: ScriptSource['type']): string | undefined {
+function languageProblem(type: ScriptSource['type']): string | undefined {
   if (type === 'javascript') return undefined;
   return `${OTHER_LANGUAGES[type]} scripts cannot run on this runtime: rewrite the script in JavaScript`;
 }

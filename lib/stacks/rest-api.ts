@@ -37,7 +37,7 @@ const EXCEPTIONS = {
   APIG6: 'Execution logs hold paths and queries, and so alias links and user ids. The access log is on.',
 };
 
-export interface RestApiOptions {
+interface RestApiOptions {
   name: string;
   /** The `paths` and `components` of an OpenAPI document. */
   definition: JsonObject;

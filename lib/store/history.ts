@@ -15,7 +15,7 @@ export interface HistoryEntry<E extends Entities> extends Omit<Commit<E>, 'chang
   transitions: Transition<E>[];
 }
 
-export interface HistoryQuery<E extends Entities> {
+interface HistoryQuery<E extends Entities> {
   /** The newest revision to show. */
   from: number;
   limit: number;
@@ -23,7 +23,7 @@ export interface HistoryQuery<E extends Entities> {
   only?: { kind: keyof E; key: string };
 }
 
-export interface HistoryPage<E extends Entities> {
+interface HistoryPage<E extends Entities> {
   /** Newest first. */
   entries: HistoryEntry<E>[];
   /** The `from` of the next page, unless this one reached the first commit. */

@@ -3,7 +3,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { type Item, type Table, TTL_ATTRIBUTE } from './table.ts';
 
 /** The attributes by which an item carries text of any length: inline, compressed, or in parts of its own. */
-export type Payload = { data: string | Uint8Array } | { parts: string };
+type Payload = { data: string | Uint8Array } | { parts: string };
 
 /** One write unit. Below it, compression saves nothing. */
 const PLAIN_BYTES = 1024;

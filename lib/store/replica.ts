@@ -12,7 +12,7 @@ const PAUSE_MS = 1000;
 const MAX_STALE_MS = 60 * 60 * 1000;
 const RACE_FOR_MS = 15_000;
 
-export interface Freshness {
+interface Freshness {
   /** A state that was current less than this long ago will do. */
   maxAgeMs: number;
   /** When to stop waiting for DynamoDB and answer from the last good state. */
@@ -21,13 +21,13 @@ export interface Freshness {
   strict?: boolean;
 }
 
-export interface Reading<E extends Entities> {
+interface Reading<E extends Entities> {
   readonly snapshot: Snapshot<E>;
   /** Present when DynamoDB did not confirm the snapshot in time: how long ago it last did. */
   readonly staleSeconds?: number;
 }
 
-export interface Write<E extends Entities, T> extends Author {
+interface Write<E extends Entities, T> extends Author {
   /** Changes a copy of the head. It runs again after each lost race, so it must have no other effect. */
   edit(draft: Draft<E>, base: Snapshot<E>): T | Promise<T>;
 }

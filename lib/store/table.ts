@@ -11,12 +11,12 @@ export interface Item {
 }
 
 /** A Put goes through if there is no such item yet, or if the stored item's attribute has this value. */
-export interface AbsentOr {
+interface AbsentOr {
   attribute: string;
   equals: string | number;
 }
 
-export interface Range {
+interface Range {
   pk: string;
   /** Both ends are included. */
   from?: string;

@@ -7,7 +7,7 @@ const MAX_ATTEMPTS = 20;
 /** An item names its latest writers, so that one whose reply was lost can tell that it won. */
 const WRITERS_KEPT = 32;
 
-export interface Merge<Row> {
+interface Merge<Row> {
   pk: string;
   sk: string;
   now: number;

@@ -19,11 +19,11 @@ export const flagUsageSchema = z
   })
   .meta({ title: 'FlagUsage' });
 
-export type SetUsage = z.output<typeof setUsageSchema>;
+type SetUsage = z.output<typeof setUsageSchema>;
 export type FlagUsage = z.output<typeof flagUsageSchema>;
 
 /** The last `hours` hours of one set, the one in progress included. */
-export interface Period {
+interface Period {
   setId: string;
   hours: number;
   now: number;

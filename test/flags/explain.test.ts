@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { explain, explanationSchema } from '../../lib/flags/explain.ts';
+import { explain } from '../../lib/flags/explain.ts';
+import { explanationSchema } from '../../lib/flags/explanation.ts';
 import { constrained, NOW, setOf, using } from './sets.ts';
 
 const PRO = { contextName: 'plan', operator: 'IN', values: ['pro'] };

@@ -1,5 +1,4 @@
 import { expect } from 'vitest';
-import { allRoutes } from '../../lambdas/routes.ts';
 import * as sample from './samples.ts';
 
 /** What a request varies in. Path parameters are as they travel, percent-encoded. */
@@ -114,8 +113,6 @@ export function examplesFor({ name, source, preview }): Record<string, Example |
     })),
   };
 }
-
-export const routeNamed = (operation: string) => allRoutes.find((route) => route.operation === operation);
 
 export const isNdjson = (route) => route.upload === 'application/x-ndjson';
 

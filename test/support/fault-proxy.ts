@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listen } from '../../lib/local/listening.ts';
 
-export interface DynamoCall {
+interface DynamoCall {
   operation: string;
   /** The partition that it reads or writes. */
   pk?: string;

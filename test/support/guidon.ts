@@ -5,7 +5,7 @@ import { checkAgainstContract } from './contracts.ts';
 
 export const ROOT_KEY = 'root-secret-for-tests';
 
-export interface RequestOptions {
+interface RequestOptions {
   /** `root` by default; null sends none. */
   key?: string | null;
   /** Sent as X-Feature-Set. */

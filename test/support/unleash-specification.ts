@@ -6,7 +6,7 @@ const require = createRequire(import.meta.url);
 const FOLDER = '@unleash/client-specification/specifications';
 
 /** A context as Unleash's SDKs take it. */
-export type SpecificationContext = Context & { currentTime?: string };
+type SpecificationContext = Context & { currentTime?: string };
 
 interface Case<Expected> {
   description: string;
@@ -15,7 +15,7 @@ interface Case<Expected> {
   expectedResult: Expected;
 }
 
-export interface SpecificationFile {
+interface SpecificationFile {
   name: string;
   /** As `GET /api/client/features` would answer it. */
   state: { version: number; features: JsonObject[]; segments: JsonObject[] };

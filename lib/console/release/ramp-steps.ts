@@ -6,7 +6,7 @@ const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 
 /** `at` is on the wall clock of the chosen zone, or empty for now. */
-export interface Step {
+interface Step {
   percentage: number;
   at: string;
 }

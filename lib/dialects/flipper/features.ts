@@ -12,7 +12,7 @@ export const featureSchema = z.strictObject({
 
 export const featuresSchema = mapOf(nameSchema, nullAsAbsent(featureSchema));
 
-export type Feature = z.output<typeof featureSchema>;
+type Feature = z.output<typeof featureSchema>;
 
 export function featuresOf(content: SetContent): Record<string, Feature> {
   return Object.fromEntries(

@@ -45,8 +45,8 @@ export const clientFlagSchema = z.object({
 export const clientSegmentSchema = z.object({ id: z.int(), name: z.string(), constraints: z.array(constraintSchema) });
 
 type ClientStrategy = z.output<typeof clientStrategySchema>;
-export type ClientFlag = z.output<typeof clientFlagSchema>;
-export type ClientSegment = z.output<typeof clientSegmentSchema>;
+type ClientFlag = z.output<typeof clientFlagSchema>;
+type ClientSegment = z.output<typeof clientSegmentSchema>;
 
 /** Version 1 writes segments out as constraints. Version 2 refers to them by id. */
 export type FormatVersion = 1 | 2;

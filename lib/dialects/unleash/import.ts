@@ -7,7 +7,7 @@ import { placeSegments, segmentIdsIn } from './import-segments.ts';
 import { hasTagType } from './tags.ts';
 import { type FlagFields, flagWith } from './wire.ts';
 
-export interface ImportOptions {
+interface ImportOptions {
   /** Remove what the file lacks. */
   drop?: boolean;
   /** Leave alone what the set already has. With `drop` it has no effect, as in Unleash. */

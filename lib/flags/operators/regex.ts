@@ -1,6 +1,6 @@
 import { messageOf } from '../../refusal.ts';
 import { loadRe2 } from '../libraries.cjs';
-import { quote } from '../site.ts';
+import { quoteValue } from '../site.ts';
 import { type Operator, valueOperator } from './operator.ts';
 
 const MOST_REPEATED = 20_000;
@@ -24,7 +24,7 @@ function repeatedPieces(pattern: string): number {
 /** RE2 matches in linear time, so no pattern lets a caller stall the server. */
 export const regex: Operator = valueOperator((value, { caseInsensitive }, site) => {
   if (repeatedPieces(value) > MOST_REPEATED) {
-    const cause = `the pattern ${quote(value)} repeats more than ${MOST_REPEATED} characters by count`;
+    const cause = `the pattern ${quoteValue(value)} repeats more than ${MOST_REPEATED} characters by count`;
     return site.error('value', `${cause}; use + or * in place of {n}`);
   }
   const re2 = loadRe2();
@@ -32,10 +32,8 @@ export const regex: Operator = valueOperator((value, { caseInsensitive }, site) 
     const pattern = re2.compile(value, caseInsensitive ? re2.CASE_INSENSITIVE : 0);
     return { matches: (seen) => pattern.matcher(seen).find(), steps: 25 * pattern.programSize() };
   } catch (error) {
-    const cause = quote(messageOf(error));
-    return site.error(
-      'value',
-      `the pattern ${quote(value)} fails with ${cause}; write it in RE2 syntax, with no look-around or back-reference`,
-    );
+    const cause = quoteValue(messageOf(error));
+    const mend = 'write it in RE2 syntax, with no look-around or back-reference';
+    return site.error('value', `the pattern ${quoteValue(value)} fails with ${cause}; ${mend}`);
   }
 });

@@ -1,4 +1,4 @@
-import { quote } from '../site.ts';
+import { quoteValue } from '../site.ts';
 import { badParameter, textOf } from './parameters.ts';
 import type { RuleCompiler } from './rule.ts';
 import { scriptRule } from './script.ts';
@@ -8,6 +8,6 @@ export const globalScript: RuleCompiler = (parameters, site, scope) => {
   if (ref === '') return badParameter(parameters, 'ref', 'the id of a global script', site);
   const found = scope.content.scripts.get(ref);
   if (!found)
-    return site.warning('ref', `the global script ${quote(ref)} does not exist yet and counts as off; create it`);
+    return site.warning('ref', `the global script ${quoteValue(ref)} does not exist yet and counts as off; create it`);
   return scriptRule(found.source, 'ref', site, scope);
 };

@@ -1,6 +1,6 @@
 import { INSTANT_FORM, parseInstant } from '../instant.ts';
 import type { JsonObject } from '../model.ts';
-import { type Broken, quote, type Site } from '../site.ts';
+import { type Broken, quoteValue, type Site } from '../site.ts';
 
 /** A parameter that is text or a number, as text. Empty if it is missing. */
 export function textOf(parameters: JsonObject, name: string): string {
@@ -9,7 +9,7 @@ export function textOf(parameters: JsonObject, name: string): string {
 }
 
 export function badParameter(parameters: JsonObject, name: string, form: string, site: Site): Broken {
-  const given = parameters[name] === undefined ? 'but it is missing' : `not ${quote(parameters[name])}`;
+  const given = parameters[name] === undefined ? 'but it is missing' : `not ${quoteValue(parameters[name])}`;
   return site.error(name, `"${name}" must be ${form}, ${given}`);
 }
 

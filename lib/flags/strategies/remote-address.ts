@@ -1,5 +1,5 @@
 import { isWithin, type Network, notAnAddress, parseNetwork, parseSeen } from '../addresses.ts';
-import { quote } from '../site.ts';
+import { quoteValue } from '../site.ts';
 import { listed } from './listed.ts';
 import { listOf } from './parameters.ts';
 import type { RuleCompiler } from './rule.ts';
@@ -13,7 +13,7 @@ export const remoteAddress: RuleCompiler = (parameters, site) => {
     if (!network) site.error('IPs', notAnAddress(entry));
     else if (network.address.kind() === 'ipv4') networks.push(network);
     else if (entry.includes('/'))
-      site.warning('IPs', `the IPv6 range ${quote(entry)} needs an IN_CIDR constraint instead`);
+      site.warning('IPs', `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`);
   }
   const isListed = (address: string): boolean => {
     const seen = parseSeen(address);

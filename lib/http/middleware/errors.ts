@@ -7,7 +7,7 @@ import { Reply } from '../reply.ts';
 import type { ErrorShape } from '../route.ts';
 import type { Middleware } from './middleware.ts';
 
-export const problemSchema = z.object({ code: z.string(), message: z.string() }).meta({ title: 'Problem' });
+const problemSchema = z.object({ code: z.string(), message: z.string() }).meta({ title: 'Problem' });
 
 /** For every route whose dialect has no error shape of its own. */
 export const plainErrors: ErrorShape = {
