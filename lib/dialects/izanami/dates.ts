@@ -9,7 +9,7 @@ const DATE =
   /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:(?:T| +)(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?(Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?)?$/;
 
 /** A date as someone wrote it. Without an offset, `time` is a reading of the set's clocks, held as if in UTC. */
-interface WrittenDate {
+export interface WrittenDate {
   text: string;
   time: DateTime<true>;
   hasTime: boolean;
