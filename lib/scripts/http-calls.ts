@@ -8,47 +8,50 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** Makes the HTTP calls of all scripts, and bounds what they hold together. */
 export class HttpCalls {
-  private open = 0;
-  private openBytes = 0;
-  private heldBytes = 0;
+  readonly #hosts: readonly string[];
+  #open = 0;
+  #openBytes = 0;
+  #heldBytes = 0;
 
-  constructor(private readonly hosts: readonly string[]) {}
+  constructor(hosts: readonly string[]) {
+    this.#hosts = hosts;
+  }
 
   /** Never rejects. Aborting `scriptEnd` drops the connection, and stops counting the reply as held. */
   async make(json: Uint8Array, scriptEnd: AbortSignal): Promise<Reply> {
-    this.open++;
-    this.openBytes += json.length;
+    this.#open++;
+    this.#openBytes += json.length;
     try {
-      if (this.open > PROCESS_LIMITS.openCalls || this.openBytes > PROCESS_LIMITS.openCallBytes) {
+      if (this.#open > PROCESS_LIMITS.openCalls || this.#openBytes > PROCESS_LIMITS.openCallBytes) {
         throw new Error('scripts have too many calls open at once');
       }
-      const response = await send(parseCallOptions(json, this.hosts), scriptEnd);
-      return await this.read(response, scriptEnd).finally(() => response.destroy());
+      const response = await send(parseCallOptions(json, this.#hosts), scriptEnd);
+      return await this.#read(response, scriptEnd).finally(() => response.destroy());
     } catch (error) {
       return { error: (error instanceof Error && error.message) || 'the connection failed' };
     } finally {
-      this.open--;
-      this.openBytes -= json.length;
+      this.#open--;
+      this.#openBytes -= json.length;
     }
   }
 
-  private async read(response: IncomingMessage, scriptEnd: AbortSignal): Promise<Reply> {
+  async #read(response: IncomingMessage, scriptEnd: AbortSignal): Promise<Reply> {
     const status = response.statusCode ?? 0;
     if (REDIRECTS.includes(status)) throw new Error(`the reply is a redirect (${status}), which is never followed`);
     const chunks: Buffer[] = [];
     let bytes = 0;
     scriptEnd.throwIfAborted();
     scriptEnd.addEventListener('abort', () => {
-      this.heldBytes -= bytes;
+      this.#heldBytes -= bytes;
     });
     for await (const chunk of response) {
       scriptEnd.throwIfAborted();
       if (bytes + chunk.length > SCRIPT_LIMITS.replyBytes) throw new Error('the reply is larger than 1 MB');
-      if (this.heldBytes + chunk.length > PROCESS_LIMITS.heldReplyBytes) {
+      if (this.#heldBytes + chunk.length > PROCESS_LIMITS.heldReplyBytes) {
         throw new Error('scripts are reading too many large replies at once');
       }
       bytes += chunk.length;
-      this.heldBytes += chunk.length;
+      this.#heldBytes += chunk.length;
       chunks.push(chunk);
     }
     // Not `Buffer.concat`, whose result may share a pool: this buffer is handed over to the worker.

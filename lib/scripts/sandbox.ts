@@ -15,12 +15,12 @@ function languageProblem(type: ScriptSource['type']): string | undefined {
 
 /** Runs users' scripts within `SCRIPT_LIMITS`. Make one for a process; it loads nothing until a script needs it. */
 export class Sandbox {
-  private readonly http: HttpCalls;
-  private startedQueue: StepQueue | undefined;
+  readonly #http: HttpCalls;
+  #startedQueue: StepQueue | undefined;
 
   /** `hosts` is what `parseScriptHosts` returns. */
   constructor(options: { hosts: readonly string[] }) {
-    this.http = new HttpCalls(options.hosts);
+    this.#http = new HttpCalls(options.hosts);
   }
 
   /** The request's time starts with its first script. Scripts may be run side by side. */
@@ -31,7 +31,7 @@ export class Sandbox {
       if (problem !== undefined) return { on: false, problem };
       account ??= { deadline: performance.now() + SCRIPT_LIMITS.requestMs, servedMs: 0 };
       try {
-        return await new ScriptRun(this.queue, this.http, account).outcome(script, context);
+        return await new ScriptRun(this.#queue, this.#http, account).outcome(script, context);
       } catch (error) {
         return { on: false, problem: `the sandbox is not available: ${messageOf(error)}` };
       }
@@ -40,7 +40,7 @@ export class Sandbox {
 
   /** Parses JavaScript without running any of it. Rejects only if the sandbox is not available. */
   async syntaxError(script: string): Promise<{ line: number; message: string } | undefined> {
-    const { problem, line = 1 } = await this.queue.run(
+    const { problem, line = 1 } = await this.#queue.run(
       { kind: 'parse', script, budgetMs: SCRIPT_LIMITS.runningMs },
       { deadline: Number.POSITIVE_INFINITY, servedMs: 0 },
     );
@@ -49,11 +49,11 @@ export class Sandbox {
 
   /** Ends the worker for good. Scripts that have not finished are off. */
   async close(): Promise<void> {
-    await this.queue.close();
+    await this.#queue.close();
   }
 
-  private get queue(): StepQueue {
-    this.startedQueue ??= new StepQueue();
-    return this.startedQueue;
+  get #queue(): StepQueue {
+    this.#startedQueue ??= new StepQueue();
+    return this.#startedQueue;
   }
 }

@@ -16,79 +16,81 @@ let latestTicket = 0;
 
 /** One script from start to outcome: steps in the worker, with waits for HTTP replies between them. */
 export class ScriptRun {
-  private readonly ticket: number;
-  private readonly end = new AbortController();
-  private readonly logs: string[] = [];
-  private readonly pending = new Map<number, Promise<Arrival>>();
-  private callCount = 0;
-  private runningMs = 0;
-  private waitingMs = 0;
+  readonly #queue: StepQueue;
+  readonly #http: HttpCalls;
+  readonly #account: Account;
+  readonly #ticket: number;
+  readonly #end = new AbortController();
+  readonly #logs: string[] = [];
+  readonly #pending = new Map<number, Promise<Arrival>>();
+  #callCount = 0;
+  #runningMs = 0;
+  #waitingMs = 0;
 
-  constructor(
-    private readonly queue: StepQueue,
-    private readonly http: HttpCalls,
-    private readonly account: Account,
-  ) {
+  constructor(queue: StepQueue, http: HttpCalls, account: Account) {
+    this.#queue = queue;
+    this.#http = http;
+    this.#account = account;
     latestTicket = (latestTicket % LAST_TICKET) + 1;
-    this.ticket = latestTicket;
-    setMaxListeners(0, this.end.signal);
+    this.#ticket = latestTicket;
+    setMaxListeners(0, this.#end.signal);
   }
 
   async outcome(script: string, context: JsonObject): Promise<ScriptOutcome> {
     try {
-      const outcome = await this.runSteps(script, context);
-      return this.logs.length > 0 ? { ...outcome, logs: this.logs } : outcome;
+      const outcome = await this.#runSteps(script, context);
+      return this.#logs.length > 0 ? { ...outcome, logs: this.#logs } : outcome;
     } finally {
-      this.end.abort();
-      this.queue.shelf.discard(this.ticket);
+      this.#end.abort();
+      this.#queue.shelf.discard(this.#ticket);
     }
   }
 
-  private async runSteps(script: string, context: JsonObject): Promise<ScriptOutcome> {
-    const { ticket } = this;
+  async #runSteps(script: string, context: JsonObject): Promise<ScriptOutcome> {
+    const ticket = this.#ticket;
     const budgetMs = SCRIPT_LIMITS.runningMs;
     let step: Step = { kind: 'start', ticket, budgetMs, script, context: JSON.stringify(context) };
     for (;;) {
-      const { answer, problem, calls, logs, usedMs } = await this.queue.run(step, this.account);
-      this.runningMs += usedMs;
-      this.log(logs);
+      const { answer, problem, calls, logs, usedMs } = await this.#queue.run(step, this.#account);
+      this.#runningMs += usedMs;
+      this.#log(logs);
       if (problem !== undefined) return { on: false, problem };
       if (answer !== undefined) return { on: answer };
-      if (this.callCount + calls.length > SCRIPT_LIMITS.calls) return { on: false, problem: OVER_LIMIT.calls };
+      if (this.#callCount + calls.length > SCRIPT_LIMITS.calls) return { on: false, problem: OVER_LIMIT.calls };
       // Emptied, or this frame would hold every body for as long as the script waits.
-      for (const options of calls.splice(0)) this.call(options);
+      for (const options of calls.splice(0)) this.#call(options);
 
-      const arrival = await this.nextArrival();
+      const arrival = await this.#nextArrival();
       if ('problem' in arrival) return { on: false, problem: arrival.problem };
-      this.pending.delete(arrival.call);
-      if ('error' in arrival.reply) this.log([`http.call failed: ${arrival.reply.error}`]);
-      step = { kind: 'resume', ticket, budgetMs: budgetMs - this.runningMs, ...arrival };
+      this.#pending.delete(arrival.call);
+      if ('error' in arrival.reply) this.#log([`http.call failed: ${arrival.reply.error}`]);
+      step = { kind: 'resume', ticket, budgetMs: budgetMs - this.#runningMs, ...arrival };
     }
   }
 
-  private call(options: Uint8Array): void {
-    const call = this.callCount++;
-    const arrival = this.http.make(options, this.end.signal).then((reply) => ({ call, reply }));
-    this.pending.set(call, arrival);
+  #call(options: Uint8Array): void {
+    const call = this.#callCount++;
+    const arrival = this.#http.make(options, this.#end.signal).then((reply) => ({ call, reply }));
+    this.#pending.set(call, arrival);
   }
 
-  private async nextArrival(): Promise<Arrival | { problem: string }> {
+  async #nextArrival(): Promise<Arrival | { problem: string }> {
     const start = performance.now();
-    const scriptMs = SCRIPT_LIMITS.totalMs - this.runningMs - this.waitingMs;
-    const requestMs = this.account.deadline - start;
+    const scriptMs = SCRIPT_LIMITS.totalMs - this.#runningMs - this.#waitingMs;
+    const requestMs = this.#account.deadline - start;
     const problem = scriptMs < requestMs ? OVER_LIMIT.total : OVER_LIMIT.request;
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<{ problem: string }>((resolve) => {
       // If this thread was busy, the reply may lie unread in its socket: look once more before giving up.
       timer = setTimeout(() => setImmediate(resolve, { problem }), Math.max(1, Math.min(scriptMs, requestMs)));
     });
-    const first = await Promise.race([...this.pending.values(), timeout]);
+    const first = await Promise.race([...this.#pending.values(), timeout]);
     clearTimeout(timer);
-    this.waitingMs += performance.now() - start;
+    this.#waitingMs += performance.now() - start;
     return first;
   }
 
-  private log(lines: readonly string[]): void {
-    this.logs.push(...lines.slice(0, SCRIPT_LIMITS.logLines - this.logs.length));
+  #log(lines: readonly string[]): void {
+    this.#logs.push(...lines.slice(0, SCRIPT_LIMITS.logLines - this.#logs.length));
   }
 }

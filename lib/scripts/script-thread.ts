@@ -24,17 +24,18 @@ let engine: WebAssembly.Module | undefined;
 
 /** A worker thread seen from outside, where a script that is stuck inside the engine can still be stopped. */
 export class ScriptThread {
+  readonly #worker: Worker;
+  readonly #threadClock: string | undefined;
   /** Once false, the thread takes no more steps. */
   alive = true;
-  private settle: ((result: StepResult) => void) | undefined;
+  #settle: ((result: StepResult) => void) | undefined;
 
-  private constructor(
-    private readonly worker: Worker,
-    private readonly threadClock: string | undefined,
-  ) {
-    worker.on('message', (result: StepResult) => this.settle?.(result));
-    worker.on('error', (error) => this.abandon(`the script crashed the sandbox: ${error.message}`));
-    worker.on('exit', () => this.abandon('the sandbox stopped'));
+  private constructor(worker: Worker, threadClock: string | undefined) {
+    this.#worker = worker;
+    this.#threadClock = threadClock;
+    worker.on('message', (result: StepResult) => this.#settle?.(result));
+    worker.on('error', (error) => this.#abandon(`the script crashed the sandbox: ${error.message}`));
+    worker.on('exit', () => this.#abandon('the sandbox stopped'));
     worker.unref();
   }
 
@@ -56,19 +57,19 @@ export class ScriptThread {
 
   /** Takes one step at a time. If it overruns its budget or `deadline`, the thread is gone when this resolves. */
   async run(step: Step, deadline: number): Promise<StepResult> {
-    const stopwatch = new Stopwatch(this.threadClock);
+    const stopwatch = new Stopwatch(this.#threadClock);
     const watchdog = setInterval(() => {
       try {
-        if (stopwatch.exceeds(step.budgetMs + GRACE_MS)) this.abandon(OVER_LIMIT.running);
-        else if (performance.now() > deadline) this.abandon(OVER_LIMIT.request);
+        if (stopwatch.exceeds(step.budgetMs + GRACE_MS)) this.#abandon(OVER_LIMIT.running);
+        else if (performance.now() > deadline) this.#abandon(OVER_LIMIT.request);
       } catch {
         // A thread's clock vanishes with it, just before its exit is reported.
-        this.abandon('the sandbox stopped');
+        this.#abandon('the sandbox stopped');
       }
     }, WATCH_EVERY_MS);
     const result = await new Promise<StepResult>((resolve) => {
-      this.settle = resolve;
-      this.worker.postMessage(step, step.kind === 'resume' && 'body' in step.reply ? [step.reply.body.buffer] : []);
+      this.#settle = resolve;
+      this.#worker.postMessage(step, step.kind === 'resume' && 'body' in step.reply ? [step.reply.body.buffer] : []);
     });
     clearInterval(watchdog);
     if (result.crashed) await this.stop();
@@ -77,11 +78,11 @@ export class ScriptThread {
 
   async stop(): Promise<void> {
     this.alive = false;
-    await this.worker.terminate();
+    await this.#worker.terminate();
   }
 
-  private abandon(problem: string): void {
+  #abandon(problem: string): void {
     this.alive = false;
-    this.settle?.({ ...failedStep(problem), crashed: true });
+    this.#settle?.({ ...failedStep(problem), crashed: true });
   }
 }

@@ -14,46 +14,46 @@ const RESERVED_SLOTS = SLOTS / 4;
  * a waiting script occupies no worker, and survives when the worker is terminated because of another script.
  */
 export class Shelf {
-  private readonly tickets: Int32Array;
-  private readonly addresses: Int32Array;
-  private readonly pages: Uint8Array;
+  readonly #tickets: Int32Array;
+  readonly #addresses: Int32Array;
+  readonly #pages: Uint8Array;
 
   constructor(readonly buffer = new SharedArrayBuffer(2 * TABLE_BYTES + PROCESS_LIMITS.shelfBytes)) {
-    this.tickets = new Int32Array(buffer, 0, SLOTS);
-    this.addresses = new Int32Array(buffer, TABLE_BYTES, SLOTS);
-    this.pages = new Uint8Array(buffer, 2 * TABLE_BYTES);
+    this.#tickets = new Int32Array(buffer, 0, SLOTS);
+    this.#addresses = new Int32Array(buffer, TABLE_BYTES, SLOTS);
+    this.#pages = new Uint8Array(buffer, 2 * TABLE_BYTES);
   }
 
   /** Keeps the pages of `memory` that begin at `addresses`. False if there is no room. */
   put(ticket: number, memory: Uint8Array, addresses: readonly number[]): boolean {
-    const free = this.slotsOf(FREE);
+    const free = this.#slotsOf(FREE);
     const reserved = addresses.length > ORDINARY_PAGES ? RESERVED_SLOTS : 0;
     if (addresses.length > free.length - reserved) return false;
     for (const [index, slot] of free.entries()) {
       const address = addresses[index];
       if (address === undefined) break;
-      this.tickets[slot] = ticket;
-      this.addresses[slot] = address;
-      this.pages.set(memory.subarray(address, address + PAGE_BYTES), slot * PAGE_BYTES);
+      this.#tickets[slot] = ticket;
+      this.#addresses[slot] = address;
+      this.#pages.set(memory.subarray(address, address + PAGE_BYTES), slot * PAGE_BYTES);
     }
     return true;
   }
 
   /** Moves a ticket's pages back to where they came from. */
   take(ticket: number, memory: Uint8Array): void {
-    for (const slot of this.slotsOf(ticket)) {
-      memory.set(this.pages.subarray(slot * PAGE_BYTES, (slot + 1) * PAGE_BYTES), this.addresses[slot]);
+    for (const slot of this.#slotsOf(ticket)) {
+      memory.set(this.#pages.subarray(slot * PAGE_BYTES, (slot + 1) * PAGE_BYTES), this.#addresses[slot]);
     }
     this.discard(ticket);
   }
 
   discard(ticket: number): void {
-    for (const slot of this.slotsOf(ticket)) this.tickets[slot] = FREE;
+    for (const slot of this.#slotsOf(ticket)) this.#tickets[slot] = FREE;
   }
 
-  private slotsOf(ticket: number): number[] {
+  #slotsOf(ticket: number): number[] {
     const slots: number[] = [];
-    for (let slot = this.tickets.indexOf(ticket); slot >= 0; slot = this.tickets.indexOf(ticket, slot + 1)) {
+    for (let slot = this.#tickets.indexOf(ticket); slot >= 0; slot = this.#tickets.indexOf(ticket, slot + 1)) {
       slots.push(slot);
     }
     return slots;

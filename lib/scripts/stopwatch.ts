@@ -21,19 +21,21 @@ function processorMs(threadClock: string | undefined): number {
  * Without a thread clock it counts the whole process, which is never too little.
  */
 export class Stopwatch {
-  private readonly wallStart = performance.now();
-  private readonly processorStart: number;
+  readonly #threadClock: string | undefined;
+  readonly #wallStart = performance.now();
+  readonly #processorStart: number;
 
-  constructor(private readonly threadClock: string | undefined) {
-    this.processorStart = processorMs(threadClock);
+  constructor(threadClock: string | undefined) {
+    this.#threadClock = threadClock;
+    this.#processorStart = processorMs(threadClock);
   }
 
   elapsedMs(): number {
-    return Math.min(performance.now() - this.wallStart, processorMs(this.threadClock) - this.processorStart);
+    return Math.min(performance.now() - this.#wallStart, processorMs(this.#threadClock) - this.#processorStart);
   }
 
   exceeds(ms: number): boolean {
     // The wall clock is far cheaper to read, and nearly always settles it.
-    return performance.now() - this.wallStart > ms && this.elapsedMs() > ms;
+    return performance.now() - this.#wallStart > ms && this.elapsedMs() > ms;
   }
 }

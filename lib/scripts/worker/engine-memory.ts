@@ -17,9 +17,9 @@ export class EngineMemory {
   /** Whether an allocation has failed since the last rewind. */
   exhausted = false;
   /** The checkpoint's pages that are not blank, by address. */
-  private readonly saved = new Map<number, Uint8Array>();
+  readonly #saved = new Map<number, Uint8Array>();
   /** Where the allocator notes how far its heap reaches. That figure only ever rises. */
-  private heapEndAddress = 0;
+  #heapEndAddress = 0;
 
   constructor() {
     const pages = (ENGINE_BYTES + SCRIPT_LIMITS.memoryBytes) / WASM_PAGE_BYTES;
@@ -33,40 +33,40 @@ export class EngineMemory {
 
   /** Makes the present state the one to rewind to. `allocate` must take that many bytes from the engine's heap. */
   checkpoint(allocate: (bytes: number) => void): void {
-    for (const address of this.pagesChangedBelow(ENGINE_BYTES)) {
-      this.saved.set(address, new Uint8Array(this.bytes.subarray(address, address + PAGE_BYTES)));
+    for (const address of this.#pagesChangedBelow(ENGINE_BYTES)) {
+      this.#saved.set(address, new Uint8Array(this.bytes.subarray(address, address + PAGE_BYTES)));
     }
-    this.heapEndAddress = this.findHeapEnd(allocate);
+    this.#heapEndAddress = this.#findHeapEnd(allocate);
     this.rewind();
-    if (this.heapEnd() > ENGINE_BYTES) throw new Error('QuickJS needs more memory than is set aside for it');
+    if (this.#heapEnd() > ENGINE_BYTES) throw new Error('QuickJS needs more memory than is set aside for it');
   }
 
   rewind(): void {
-    this.bytes.fill(0, 0, this.heapEnd());
-    for (const [address, page] of this.saved) this.bytes.set(page, address);
+    this.bytes.fill(0, 0, this.#heapEnd());
+    for (const [address, page] of this.#saved) this.bytes.set(page, address);
     this.exhausted = false;
   }
 
   /** The addresses of the pages that differ from the checkpoint. */
   changedPages(): number[] {
-    return this.pagesChangedBelow(this.heapEnd());
+    return this.#pagesChangedBelow(this.#heapEnd());
   }
 
-  private heapEnd(): number {
-    return Math.min(this.bytes.readUInt32LE(this.heapEndAddress), this.bytes.length);
+  #heapEnd(): number {
+    return Math.min(this.bytes.readUInt32LE(this.#heapEndAddress), this.bytes.length);
   }
 
-  private pagesChangedBelow(end: number): number[] {
+  #pagesChangedBelow(end: number): number[] {
     const addresses: number[] = [];
     for (let address = 0; address < end; address += PAGE_BYTES) {
-      const before = this.saved.get(address) ?? BLANK_PAGE;
+      const before = this.#saved.get(address) ?? BLANK_PAGE;
       if (this.bytes.compare(before, 0, PAGE_BYTES, address, address + PAGE_BYTES) !== 0) addresses.push(address);
     }
     return addresses;
   }
 
   /** The engine does not export its heap's end. It is the highest pointer that a large allocation moves up. */
-  private findHeapEnd(allocate: (bytes: number) => void): number {
+  #findHeapEnd(allocate: (bytes: number) => void): number {
     const globals = new Uint32Array(this.wasm.buffer, 0, PROBE_BYTES / 4);
     const before = globals.slice();
     allocate(PROBE_BYTES);

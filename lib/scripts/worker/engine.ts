@@ -17,19 +17,22 @@ import { PRELUDE, SCRIPT_FILE } from './prelude.ts';
  * Every engine starts with the same layout, so a script that one has shelved can be resumed by another.
  */
 export class Engine {
-  private readonly prelude: QuickJSHandle;
-  private result: StepResult = { calls: [], logs: [], usedMs: 0 };
-  private outOfTime = (): boolean => false;
+  readonly #vm: QuickJSContext;
+  readonly #memory: EngineMemory;
+  readonly #shelf: Shelf;
+  readonly #threadClock: string | undefined;
+  readonly #prelude: QuickJSHandle;
+  #result: StepResult = { calls: [], logs: [], usedMs: 0 };
+  #outOfTime = (): boolean => false;
 
-  private constructor(
-    private readonly vm: QuickJSContext,
-    private readonly memory: EngineMemory,
-    private readonly shelf: Shelf,
-    private readonly threadClock: string | undefined,
-  ) {
+  private constructor(vm: QuickJSContext, memory: EngineMemory, shelf: Shelf, threadClock: string | undefined) {
+    this.#vm = vm;
+    this.#memory = memory;
+    this.#shelf = shelf;
+    this.#threadClock = threadClock;
     vm.runtime.setMaxStackSize(SCRIPT_LIMITS.stackBytes);
-    vm.runtime.setInterruptHandler(() => this.mustStop());
-    const tell = vm.newFunction('tell', (kind, text) => this.hear(vm.getString(kind), JSON.parse(vm.getString(text))));
+    vm.runtime.setInterruptHandler(() => this.#mustStop());
+    const tell = vm.newFunction('tell', (kind, text) => this.#hear(vm.getString(kind), JSON.parse(vm.getString(text))));
     // The engine's own generator would be rewound with everything else, and give each script the same numbers.
     vm.setProp(
       vm.getProp(vm.global, 'Math'),
@@ -37,7 +40,7 @@ export class Engine {
       vm.newFunction('random', () => vm.newNumber(Math.random())),
     );
     const makePrelude = vm.evalCode(PRELUDE, 'guidon', { type: 'global' }).unwrap();
-    this.prelude = vm.callFunction(makePrelude, vm.undefined, tell).unwrap();
+    this.#prelude = vm.callFunction(makePrelude, vm.undefined, tell).unwrap();
     memory.checkpoint((bytes) => vm.newArrayBuffer(new ArrayBuffer(bytes)));
   }
 
@@ -52,12 +55,12 @@ export class Engine {
 
   run(step: Step): StepResult {
     const result: StepResult = { calls: [], logs: [], usedMs: 0 };
-    this.result = result;
-    if (step.kind === 'resume') this.shelf.take(step.ticket, this.memory.bytes);
-    const stopwatch = new Stopwatch(this.threadClock);
-    this.outOfTime = () => stopwatch.exceeds(step.budgetMs);
+    this.#result = result;
+    if (step.kind === 'resume') this.#shelf.take(step.ticket, this.#memory.bytes);
+    const stopwatch = new Stopwatch(this.#threadClock);
+    this.#outOfTime = () => stopwatch.exceeds(step.budgetMs);
     try {
-      this.execute(step);
+      this.#execute(step);
     } catch (error) {
       result.problem = `the script crashed the sandbox: ${error}`;
       result.crashed = true;
@@ -65,49 +68,49 @@ export class Engine {
     result.usedMs = stopwatch.elapsedMs();
 
     // A limit decides even if the script caught the error, or had answered already.
-    if (this.memory.exhausted) result.problem = OVER_LIMIT.memory;
+    if (this.#memory.exhausted) result.problem = OVER_LIMIT.memory;
     else if (result.usedMs > step.budgetMs) result.problem = OVER_LIMIT.running;
 
     const waits = step.kind !== 'parse' && result.answer === undefined && result.problem === undefined;
-    if (waits && !this.shelf.put(step.ticket, this.memory.bytes, this.memory.changedPages())) {
+    if (waits && !this.#shelf.put(step.ticket, this.#memory.bytes, this.#memory.changedPages())) {
       result.problem = OVER_LIMIT.shelf;
     }
-    this.memory.rewind();
+    this.#memory.rewind();
     return result;
   }
 
-  private execute(step: Step): void {
-    const { vm } = this;
+  #execute(step: Step): void {
+    const vm = this.#vm;
     if (step.kind === 'resume') {
       const { call, reply } = step;
       const body = 'body' in reply ? new TextDecoder().decode(reply.body) : null;
-      this.invoke('resume', vm.newString(JSON.stringify({ call, error: null, ...reply, body })));
+      this.#invoke('resume', vm.newString(JSON.stringify({ call, error: null, ...reply, body })));
     } else {
       const compileOnly = step.kind === 'parse';
       const { error } = vm.evalCode(step.script.toWellFormed(), SCRIPT_FILE, { type: 'global', compileOnly });
-      if (error) this.invoke(compileOnly ? 'refuse' : 'fail', error);
+      if (error) this.#invoke(compileOnly ? 'refuse' : 'fail', error);
       if (error || step.kind === 'parse') return;
-      this.invoke('start', vm.newString(step.context));
+      this.#invoke('start', vm.newString(step.context));
     }
-    while (vm.runtime.hasPendingJob() && !this.mustStop()) {
+    while (vm.runtime.hasPendingJob() && !this.#mustStop()) {
       const { error } = vm.runtime.executePendingJobs(100);
-      if (error) this.invoke('fail', error);
+      if (error) this.#invoke('fail', error);
     }
-    this.invoke('pause', vm.undefined);
+    this.#invoke('pause', vm.undefined);
   }
 
-  private invoke(name: string, argument: QuickJSHandle): void {
-    if (this.mustStop()) return;
-    const { error } = this.vm.callMethod(this.prelude, name, [argument]);
-    if (error) this.result.problem ??= 'the script failed with an error that cannot be shown';
+  #invoke(name: string, argument: QuickJSHandle): void {
+    if (this.#mustStop()) return;
+    const { error } = this.#vm.callMethod(this.#prelude, name, [argument]);
+    if (error) this.#result.problem ??= 'the script failed with an error that cannot be shown';
   }
 
-  private mustStop(): boolean {
-    return this.memory.exhausted || this.outOfTime();
+  #mustStop(): boolean {
+    return this.#memory.exhausted || this.#outOfTime();
   }
 
-  private hear(kind: string, text: string): void {
-    const { result } = this;
+  #hear(kind: string, text: string): void {
+    const result = this.#result;
     if (kind === 'on' || kind === 'off') result.answer = kind === 'on';
     else if (kind === 'log') result.logs.push(text);
     else if (kind === 'call') result.calls.push(new TextEncoder().encode(text));
