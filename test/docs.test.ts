@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import manifest from '../package.json' with { type: 'json' };
 import { ROOT_KEY, startGuidon } from './support/guidon.ts';
+import { scratchFolder } from './support/scratch.ts';
 
 const inDocs = readdirSync('docs', { recursive: true }).map((path) => join('docs', path));
 const pages = ['README.md', ...inDocs.filter((path) => path.endsWith('.md'))];
@@ -28,8 +28,8 @@ describe('the manual', () => {
     'has examples in %s that run on the demo',
     async (page) => {
       const guidon = await startGuidon();
-      const folder = mkdtempSync(join(tmpdir(), 'guidon-docs-'));
-      onTestFinished(() => guidon.close().then(() => rmSync(folder, { recursive: true })));
+      const folder = scratchFolder();
+      onTestFinished(() => guidon.close());
       symlinkSync(resolve('dist/guidon.mjs'), join(folder, 'guidon'));
 
       const script = examplesOf(page).join('').replaceAll('http://127.0.0.1:8080', guidon.url);

@@ -1,10 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
-import { onTestFinished } from 'vitest';
 import { run } from '../../lib/cli/program.ts';
 import { ROOT_KEY } from '../support/guidon.ts';
+import { scratchFolder } from '../support/scratch.ts';
 
 interface Surroundings {
   env?: Record<string, string | undefined>;
@@ -50,8 +49,7 @@ export async function setWithCommand(guidon, options = {}) {
 
 /** A path in a folder that goes with the test. */
 export function scratchFile(name: string, content?: string | Buffer) {
-  const folder = mkdtempSync(join(tmpdir(), 'guidon-cli-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
   if (content !== undefined) writeFileSync(join(folder, name), content);
   return join(folder, name);
 }

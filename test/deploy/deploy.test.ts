@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { APIGatewayClient, GetAccountCommand } from '@aws-sdk/client-api-gateway';
 import { mockClient } from 'aws-sdk-client-mock';
@@ -11,20 +10,18 @@ import { deploymentsIn } from '../../lib/deploy/outputs.ts';
 import { createRootKey, replaceRootKey } from '../../lib/deploy/root-key.ts';
 import { ensureTable, startDatabase } from '../../lib/local/database.ts';
 import { startGuidon } from '../support/guidon.ts';
+import { useScratchFolder } from '../support/scratch.ts';
 import { aws, outputsOf } from './aws.ts';
 
 const gateway = mockClient(APIGatewayClient);
-const folder = mkdtempSync(join(tmpdir(), 'guidon-deploy-test-'));
+const folder = useScratchFolder();
 let database: Awaited<ReturnType<typeof startDatabase>>;
 let table: string;
 
 beforeAll(async () => {
   database = await startDatabase();
 });
-afterAll(async () => {
-  await database.close();
-  rmSync(folder, { recursive: true });
-});
+afterAll(() => database.close());
 beforeEach(async () => {
   gateway.reset().on(GetAccountCommand).resolves({});
   table = randomUUID();

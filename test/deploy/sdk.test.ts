@@ -1,11 +1,11 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { APIGatewayClient, GetSdkCommand } from '@aws-sdk/client-api-gateway';
 import { mockClient } from 'aws-sdk-client-mock';
-import { afterAll, beforeEach, describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { deploymentsIn } from '../../lib/deploy/outputs.ts';
 import { saveSdk } from '../../lib/deploy/sdk.ts';
+import { useScratchFolder } from '../support/scratch.ts';
 import { aws, outputsOf } from './aws.ts';
 
 const gateway = mockClient(APIGatewayClient);
@@ -14,8 +14,7 @@ const ARCHIVE = Buffer.from([0x50, 0x4b, 3, 4, 0, 0xff, 0xfe]);
 const ANDROID = { groupId: 'guidon', artifactId: 'guidon-client', artifactVersion: '1.0.0' };
 
 describe('saving a generated SDK', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'guidon-sdk-'));
-  afterAll(() => rmSync(folder, { recursive: true }));
+  const folder = useScratchFolder();
   beforeEach(() => void gateway.reset().on(GetSdkCommand).resolves({ body: ARCHIVE }));
 
   it.each([

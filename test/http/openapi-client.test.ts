@@ -1,18 +1,18 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generateSource } from 'oazapfts';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { allRoutes } from '../../lambdas/routes.ts';
 import { bundle } from '../../lib/build/bundle.ts';
 import { projectPath } from '../../lib/build/files.ts';
 import { openApiDocument } from '../../lib/http/openapi.ts';
 import { DEMO_ALIAS, DEMO_SET } from '../../lib/local/demo.ts';
 import { useGuidon } from '../support/guidon.ts';
+import { useScratchFolder } from '../support/scratch.ts';
 
 describe('a client that oazapfts generates from the public document', () => {
   const guidon = useGuidon({ prefix: '/prod' });
-  const folder = mkdtempSync(join(tmpdir(), 'guidon-generated-'));
+  const folder = useScratchFolder();
   const publicRoutes = allRoutes.filter(({ sdk }) => sdk);
   let source: string;
   let client: Record<string, (...args: unknown[]) => Promise<{ status: number; data: unknown; headers: Headers }>>;
@@ -23,7 +23,6 @@ describe('a client that oazapfts generates from the public document', () => {
     await bundle(join(folder, 'client.ts'), join(folder, 'client.mjs'), { nodePaths: [projectPath('node_modules')] });
     client = await import(join(folder, 'client.mjs'));
   });
-  afterAll(() => rmSync(folder, { recursive: true }));
 
   it('makes every call against the running server', async () => {
     const calls = {

@@ -1,22 +1,14 @@
-import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { DEMO_SET } from '../../lib/local/demo.ts';
 import { listen } from '../../lib/local/listening.ts';
 import { clientFor } from '../support/guidon.ts';
+import { scratchFolder } from '../support/scratch.ts';
 import { serveProcess } from '../support/serve-process.ts';
-
-function newFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'guidon-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 describe('guidon serve', () => {
   it('keeps every acknowledged write through kill -9, prints the key once, and stops cleanly on Ctrl-C', async () => {
-    const data = newFolder();
+    const data = scratchFolder();
     const first = await serveProcess(['--data', data]);
     const key = /guidon_\S+/.exec(first.output())[0];
     const acknowledged = [];
@@ -39,7 +31,7 @@ describe('guidon serve', () => {
 
   it('takes its key from the environment, never logs it, and can start without the demo', async () => {
     const key = 'a-chosen-secret';
-    const server = await serveProcess(['--data', newFolder(), '--no-demo'], {
+    const server = await serveProcess(['--data', scratchFolder(), '--no-demo'], {
       GUIDON_ADMIN_KEY: key,
       POWERTOOLS_LOG_LEVEL: 'INFO',
     });
@@ -62,7 +54,7 @@ describe('guidon serve', () => {
   it('gives the very first request that it accepts a right answer', async () => {
     const free = await listen(createServer(), 0, '127.0.0.1');
     await free.close();
-    const started = serveProcess(['--data', newFolder(), '--port', new URL(free.url).port]);
+    const started = serveProcess(['--data', scratchFolder(), '--port', new URL(free.url).port]);
     const lookUp = () => fetch(`${free.url}/set/${DEMO_SET}/features`);
     const first = await vi.waitFor(lookUp, { interval: 1, timeout: 30_000 });
     expect(await first.json()).toEqual({ features: ['comments'] });
@@ -70,9 +62,9 @@ describe('guidon serve', () => {
   });
 
   it('says what to do when the port or the data folder is in use', async () => {
-    const data = newFolder();
+    const data = scratchFolder();
     const { url } = await serveProcess(['--data', data]);
-    const samePort = await serveProcess(['--data', newFolder(), '--port', new URL(url).port]);
+    const samePort = await serveProcess(['--data', scratchFolder(), '--port', new URL(url).port]);
     const sameFolder = await serveProcess(['--data', data]);
     expect([await samePort.stop(), samePort.output()]).toEqual([
       1,

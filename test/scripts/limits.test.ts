@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
-import { cp, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { assetPath } from '../../lib/assets.ts';
 import { bundle } from '../../lib/build/bundle.ts';
+import { scratchFolder } from '../support/scratch.ts';
 import { script, startMock, startSandbox } from './script-fixtures.ts';
 
 const TIME = /100 ms of running time/;
@@ -27,8 +27,7 @@ const RUNAWAYS = [
 
 /** Runs from a bundle, as on Lambda, and in a process of its own, as vitest alone is large. */
 async function runInProcess(bodies, { mock, withAssets = true } = {}) {
-  const folder = await mkdtemp(join(tmpdir(), 'guidon-sandbox-'));
-  onTestFinished(() => rm(folder, { recursive: true }));
+  const folder = scratchFolder();
   await bundle('test/scripts/sandbox-process.ts', join(folder, 'index.mjs'));
   if (withAssets) await cp(assetPath(''), join(folder, 'assets'), { recursive: true });
   const child = spawn(process.execPath, [join(folder, 'index.mjs')], { stdio: ['pipe', 'pipe', 'inherit'] });

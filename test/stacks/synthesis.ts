@@ -1,17 +1,16 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { App } from 'aws-cdk-lib';
-import { afterAll, beforeAll } from 'vitest';
+import { beforeAll } from 'vitest';
 import cdkJson from '../../cdk.json' with { type: 'json' };
 import { buildLambdas } from '../../lib/build/lambdas.ts';
 import { addStacks } from '../../lib/stacks/app.ts';
+import { useScratchFolder } from '../support/scratch.ts';
 
 /** CDK apps over fresh bundles. They synthesize outside the checkout, where a bundle finds no node_modules. */
 export function useApps() {
-  const folder = mkdtempSync(join(tmpdir(), 'guidon-cdk-'));
+  const folder = useScratchFolder();
   beforeAll(() => buildLambdas());
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
   const newApp = (context = {}) => new App({ outdir: mkdtempSync(join(folder, 'out-')), context });
 
