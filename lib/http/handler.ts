@@ -5,7 +5,6 @@ import { GATEWAY_ERRORS } from './gateway-errors.ts';
 import type { GatewayResult, Handler } from './gateway-event.ts';
 import { HEADERS } from './headers.ts';
 import { checkBodySize } from './input.ts';
-import { answersHead } from './methods.ts';
 import { access } from './middleware/access.ts';
 import { cors, preflight } from './middleware/cors.ts';
 import { errors } from './middleware/errors.ts';
@@ -26,7 +25,7 @@ const unknownRoute: Route = {
 /** One Lambda's handler: its routes behind the middleware that all of them share. */
 export function createHandler(routes: readonly Route[], services: Services): Handler {
   const byResource = new Map(routes.map((route) => [`${route.method} ${route.path}`, route]));
-  for (const route of routes.filter(answersHead)) byResource.set(`HEAD ${route.path}`, route);
+  for (const route of routes) if (route.method === 'GET') byResource.set(`HEAD ${route.path}`, route);
   const pipeline = middy<Call, Reply>({ timeoutEarlyInMillis: 0 })
     .use([errors, logging, cors, access, etag])
     .handler((call) => {

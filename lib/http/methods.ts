@@ -7,12 +7,7 @@ export interface ApiMethod<Target> {
   target: Target;
 }
 
-/** What uptime monitors and link checkers ask about: pages, and routes that take no key. */
-export function answersHead({ method, role, produces }: Route): boolean {
-  return method === 'GET' && (role === 'none' || produces?.startsWith('text/html') === true);
-}
-
-/** Every route, and a preflight for each resource, which goes to the first target that serves it. */
+/** Every route, HEAD beside each GET, and a preflight for each resource, which goes to the first target there. */
 export function methodsOf<Target>(
   served: readonly { target: Target; routes: readonly Route[] }[],
 ): ApiMethod<Target>[] {
@@ -20,7 +15,9 @@ export function methodsOf<Target>(
     routes.map((route) => ({ method: route.method, route, target })),
   );
   const firstAtPath = new Map(methods.toReversed().map((first) => [first.route.path, first]));
-  const heads = methods.filter(({ route }) => answersHead(route)).map((get) => ({ ...get, method: 'HEAD' as const }));
+  const heads = methods
+    .filter(({ route }) => route.method === 'GET')
+    .map((get) => ({ ...get, method: 'HEAD' as const }));
   return [
     ...methods,
     ...heads,

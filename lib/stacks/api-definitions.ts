@@ -31,7 +31,9 @@ export function fullDefinition(methods: readonly Integrated[]): JsonObject {
  */
 export function publicDefinition(methods: readonly Integrated[]): JsonObject {
   const models = new SdkModels();
-  const paths = pathsOf(methods, ({ method, route }) =>
+  // HEAD is for uptime monitors, and would only clutter a generated SDK.
+  const forSdks = methods.filter(({ method }) => method !== 'HEAD');
+  const paths = pathsOf(forSdks, ({ method, route }) =>
     method === 'OPTIONS' ? preflightOf(route) : sdkOperationOf(route, models),
   );
   return { paths, components: { schemas: models.schemas } };

@@ -20,12 +20,13 @@ export async function* instanceFigures(): AsyncGenerator<Figure> {
 
   await throughput(load, 1);
   proxy.calls.length = 0;
+  const start = performance.now();
   const rate = await throughput(load, BUSY_SECONDS);
   const detail = `at ${shown(rate)} lookups a second`;
   yield {
     measure: 'DynamoDB reads of a busy instance',
     detail,
-    value: proxy.calls.length / BUSY_SECONDS,
+    value: (proxy.calls.length * 1000) / (performance.now() - start),
     unit: ' a second',
     atMost: 4,
   };

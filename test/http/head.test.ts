@@ -7,6 +7,8 @@ const guidon = useGuidon();
 it.each([
   ['/health', 200],
   ['/console', 200],
+  ['/sets', 200],
+  ['/api/client/features', 401],
   [`/alias/${DEMO_ALIAS}`, 200],
   ['/alias/removed', 404],
 ])('HEAD %s, as from a monitor or a link checker, is %i like GET', async (path, status) => {

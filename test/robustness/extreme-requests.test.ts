@@ -30,6 +30,8 @@ describe('a long context value', () => {
     });
     const ask = (length: number) => set.post(`/set/${set.name}/evaluate`, { context: { userId: 'a'.repeat(length) } });
     expect(await ask(32_000)).toMatchObject({ status: 413, body: { code: 'context_work_limit' } });
+    const inOfrep = await set.post('/ofrep/v1/evaluate/flags', { context: { userId: 'a'.repeat(32_000) } });
+    expect(inOfrep.body.errorCode).toBe('INVALID_CONTEXT');
     await succeeds(ask(512));
   });
 

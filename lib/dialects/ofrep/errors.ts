@@ -16,6 +16,7 @@ const ERROR_CODES = new Map<string, z.output<typeof errorCodeSchema>>([
   ['invalid_request', 'INVALID_CONTEXT'],
   ['nesting_limit', 'INVALID_CONTEXT'],
   ['context_size_limit', 'INVALID_CONTEXT'],
+  ['context_work_limit', 'INVALID_CONTEXT'],
   ['flag_not_found', 'FLAG_NOT_FOUND'],
 ]);
 
