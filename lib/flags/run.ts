@@ -26,7 +26,8 @@ export class Run {
   scriptProblem: string | undefined = undefined;
 
   private readonly question: Question;
-  private canaryBuckets: Map<string, number> | undefined = undefined;
+  private unsaltedBucket: number | undefined = undefined;
+  private saltedBuckets: Map<string, number> | undefined = undefined;
   /** Undefined for a script that is wanted but has not run yet. */
   private scripts: Map<ScriptSource, ScriptOutcome | undefined> | undefined = undefined;
   private drawsByFlag: Map<string, number[]> | undefined = undefined;
@@ -62,11 +63,15 @@ export class Run {
   }
 
   canaryBucket(userId: string, salt: string): number {
-    this.canaryBuckets ??= new Map();
-    let bucket = this.canaryBuckets.get(salt);
+    if (salt === '') {
+      this.unsaltedBucket ??= canaryBucket(userId);
+      return this.unsaltedBucket;
+    }
+    this.saltedBuckets ??= new Map();
+    let bucket = this.saltedBuckets.get(salt);
     if (bucket === undefined) {
       bucket = canaryBucket(userId, salt);
-      this.canaryBuckets.set(salt, bucket);
+      this.saltedBuckets.set(salt, bucket);
     }
     return bucket;
   }

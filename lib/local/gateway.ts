@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
-import { parse as parseQuery } from 'node:querystring';
 import { GATEWAY_ERRORS, type GatewayError } from '../http/gateway-errors.ts';
 import type { GatewayEvent, GatewayResult, Handler } from '../http/gateway-event.ts';
 import { type Match, Resources } from './resources.ts';
@@ -72,9 +71,7 @@ function eventOf(
   if (request.headers['x-forwarded-proto'] === undefined) headers.add('X-Forwarded-Proto', 'http');
 
   const query = new Values();
-  for (const [name, values = []] of Object.entries(parseQuery(url.search, '&', '=', { maxKeys: 0 }))) {
-    for (const value of typeof values === 'string' ? [values] : values) query.add(name, value);
-  }
+  if (url.search !== '') for (const [name, value] of new URLSearchParams(`?${url.search}`)) query.add(name, value);
 
   return {
     httpMethod: request.method ?? '',

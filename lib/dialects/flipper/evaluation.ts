@@ -53,5 +53,7 @@ export function evaluationOf(revision: number, verdicts: readonly Verdict[]): z.
 }
 
 export function featureListOf(verdicts: readonly Verdict[]): z.output<typeof featureListSchema> {
-  return { features: verdicts.filter(({ on }) => on).map(({ name }) => name) };
+  const features: string[] = [];
+  for (const { name, on } of verdicts) if (on) features.push(name);
+  return { features };
 }
