@@ -7,9 +7,16 @@ import { openShop, VIEWS } from './shop.ts';
 const guidon = useGuidon();
 const { visit, open } = useChromium(guidon);
 let keys: { read: string; write: string };
+/** A set whose switches and sliders ask before they act. */
+let questions: string;
 
 beforeAll(async () => {
   keys = await openShop(guidon);
+  const strategies = [{ name: 'userWithId', parameters: { userIds: 'ada' } }];
+  const ramped = { name: 'ramped', strategies: [{ name: 'canary', parameters: { percentage: 10 } }] };
+  const set = await guidon.newSet({ flags: [{ name: 'targeted', strategies }, ramped] });
+  await set.put('/api/admin/features/ramped/ramp', { steps: [{ percentage: 50 }], enable: false });
+  questions = set.name;
 });
 
 const SHOP = 'sets/shop-production';
@@ -58,6 +65,21 @@ it.each(['light', 'dark'])(
     await press(page, 'Apply mine on top');
     await sees(page, 'Saved apple-pay.');
     await check('a notice');
+
+    async function checkQuestion(text: string) {
+      await sees(page.getByRole('dialog'), text);
+      await check(text);
+      await press(page, 'Cancel');
+    }
+    await goTo(page, `sets/${questions}/flags`);
+    await field(page, 'targeted rollout').fill('80');
+    await checkQuestion('A percentage of');
+    await field(page, 'ramped on').click();
+    await checkQuestion('It will be on at once');
+    await goTo(page, `sets/${questions}/flags/targeted`);
+    await field(page, 'Description').fill('unsaved');
+    await field(page, 'targeted on').click();
+    await checkQuestion('You have unsaved changes');
     expect(findings).toEqual([]);
   },
 );
