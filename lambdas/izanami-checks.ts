@@ -2,11 +2,11 @@ import { isAtLeast } from '../lib/access/roles.ts';
 import { askedOf, type CheckedFeature, checkOf } from '../lib/dialects/izanami/checks.ts';
 import { featureOf } from '../lib/dialects/izanami/feature.ts';
 import { listReply, matching, type PageQuery, pageOf } from '../lib/dialects/izanami/listing.ts';
-import type { JsonObject } from '../lib/flags/model.ts';
-import type { Verdict } from '../lib/flags/verdict.ts';
+import type { Verdict } from '../lib/engine/index.ts';
 import type { Call } from '../lib/http/call.ts';
 import type { OpenSet } from '../lib/http/open-set.ts';
 import type { Reply } from '../lib/http/reply.ts';
+import type { JsonObject } from '../lib/model/schemas.ts';
 import { verdictsFor } from './verdicts.ts';
 
 // Izanami lists features with their verdicts both in the check Lambda and in the features Lambda.

@@ -2,12 +2,12 @@ import { roleTooLow } from '../lib/access/admission.ts';
 import { pinsOf } from '../lib/access/aliases.ts';
 import { isAtLeast } from '../lib/access/roles.ts';
 import { formatToggles, parseToggles, type ToggleState, UNKNOWN_TOGGLE } from '../lib/dialects/knora/toggles.ts';
-import { type CompiledFlag, type CompiledSet, evaluate } from '../lib/flags/engine.ts';
-import { contextTooLarge, LIMITS } from '../lib/flags/limits.ts';
-import type { Override, Question, Verdict } from '../lib/flags/verdict.ts';
+import type { Override, Question, Verdict } from '../lib/engine/index.ts';
+import { type CompiledFlag, type CompiledSet, evaluate } from '../lib/engine/index.ts';
 import type { Call } from '../lib/http/call.ts';
 import { HEADERS } from '../lib/http/headers.ts';
 import type { OpenSet } from '../lib/http/open-set.ts';
+import { contextTooLarge, LIMITS } from '../lib/model/limits.ts';
 import { Refusal } from '../lib/refusal.ts';
 
 interface Asked extends Pick<Question, 'context' | 'anonymous' | 'scriptContext'> {

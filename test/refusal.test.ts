@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseJson } from '../lib/flags/parse.ts';
+import { parseJson } from '../lib/model/parse.ts';
 import { quote } from '../lib/refusal.ts';
 
 test('a long quotation is never cut through a character', () => {

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { flagNotFound } from '../../lib/flags/content.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
-import { HOURS_KEPT } from '../../lib/store/usage.ts';
-import { flagUsage, flagUsageSchema, setUsage, setUsageSchema } from '../../lib/store/usage-views.ts';
+import { flagNotFound } from '../../lib/model/content.ts';
+import { HOURS_KEPT } from '../../lib/usage/counts.ts';
+import { flagUsage, flagUsageSchema, setUsage, setUsageSchema } from '../../lib/usage/views.ts';
 
 const error = `must be a whole number from 1 to ${HOURS_KEPT}`;
 const hours = z.coerce.number({ error }).int({ error }).min(1, { error }).max(HOURS_KEPT, { error }).default(24);

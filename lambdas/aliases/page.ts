@@ -4,7 +4,7 @@ import { PAGE_HEADERS } from '../../lib/alias-page/frame.ts';
 import { type Listing, listingOf } from '../../lib/alias-page/listing.ts';
 import { noticePage } from '../../lib/alias-page/notice.ts';
 import { featuresPage, type View } from '../../lib/alias-page/page.ts';
-import { evaluate } from '../../lib/flags/engine.ts';
+import { evaluate } from '../../lib/engine/index.ts';
 import type { Call } from '../../lib/http/call.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { Reply } from '../../lib/http/reply.ts';

@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { addAlias, aliasesOf, generateAliasName, removeAlias } from '../../lib/access/aliases.ts';
 import { setNameSchema } from '../../lib/access/sets.ts';
 import { aliasUrl } from '../../lib/access/views.ts';
-import { isExpired } from '../../lib/flags/content.ts';
-import { instantSchema, nameSchema } from '../../lib/flags/model.ts';
-import { mapOf } from '../../lib/flags/parse.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
+import { isExpired } from '../../lib/model/content.ts';
+import { mapOf } from '../../lib/model/parse.ts';
+import { instantSchema, nameSchema } from '../../lib/model/schemas.ts';
 import { quote, Refusal } from '../../lib/refusal.ts';
 import { aliasPage } from './page.ts';
 

@@ -6,7 +6,7 @@ import {
   frontendToggles,
   propertiesOf,
 } from '../../lib/dialects/unleash/frontend.ts';
-import type { Context } from '../../lib/flags/verdict.ts';
+import type { Context } from '../../lib/engine/index.ts';
 import type { Call } from '../../lib/http/call.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';

@@ -16,13 +16,13 @@ import {
   pageSchemaOf,
   patternQuerySchema,
 } from '../../lib/dialects/izanami/listing.ts';
-import { type JsonObject, jsonObjectSchema } from '../../lib/flags/model.ts';
 import type { Call } from '../../lib/http/call.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import type { Reply } from '../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import { type JsonObject, jsonObjectSchema } from '../../lib/model/schemas.ts';
 import { checkedFeatures, checkPage, mayRead } from '../izanami-checks.ts';
 import { verdictFor, verdictsFor } from '../verdicts.ts';
 

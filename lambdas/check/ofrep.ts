@@ -1,9 +1,9 @@
 import { evaluationContextOf, requestSchema } from '../../lib/dialects/ofrep/context.ts';
 import { ofrepErrors } from '../../lib/dialects/ofrep/errors.ts';
 import { bulkEvaluation, bulkSchema, singleReply, successSchema } from '../../lib/dialects/ofrep/evaluation.ts';
-import { flagNotFound } from '../../lib/flags/content.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import { flagNotFound } from '../../lib/model/content.ts';
 import { verdictFor, verdictsFor } from '../verdicts.ts';
 
 const ofrep = {

@@ -9,10 +9,10 @@ import {
   updateScript,
   writtenScriptSchema,
 } from '../../lib/dialects/izanami/scripts.ts';
-import { globalScriptSchema } from '../../lib/flags/model.ts';
-import { parse } from '../../lib/flags/parse.ts';
 import { HEADERS, headerText } from '../../lib/http/headers.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import { parse } from '../../lib/model/parse.ts';
+import { globalScriptSchema } from '../../lib/model/schemas.ts';
 import { quote } from '../../lib/refusal.ts';
 import { reads, writes } from './izanami-contracts.ts';
 

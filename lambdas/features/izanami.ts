@@ -10,6 +10,7 @@ import {
   updateFeature,
 } from '../../lib/dialects/izanami/edits.ts';
 import { type Feature, featureOf, featureSchema } from '../../lib/dialects/izanami/feature.ts';
+import { namedFeatureSchema, writtenFeatureSchema } from '../../lib/dialects/izanami/feature-schema.ts';
 import {
   listReply,
   matching,
@@ -20,14 +21,13 @@ import {
   patternSchema,
 } from '../../lib/dialects/izanami/listing.ts';
 import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
-import { namedFeatureSchema, writtenFeatureSchema } from '../../lib/dialects/izanami/written.ts';
-import type { SetDraft } from '../../lib/flags/content.ts';
-import type { Flag } from '../../lib/flags/model.ts';
-import { parse } from '../../lib/flags/parse.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import type { SetDraft } from '../../lib/model/content.ts';
+import { parse } from '../../lib/model/parse.ts';
+import type { Flag } from '../../lib/model/schemas.ts';
 import { checkPage } from '../izanami-checks.ts';
 import { reads, writes } from './izanami-contracts.ts';
 import { fileRoutes } from './izanami-files.ts';

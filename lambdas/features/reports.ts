@@ -1,7 +1,7 @@
 import { unleashErrors } from '../../lib/dialects/unleash/errors.ts';
 import { registrationSchema, reportSchema } from '../../lib/dialects/unleash/metrics.ts';
 import { type Contract, type Route, setRoute } from '../../lib/http/route.ts';
-import { recordUsage } from '../../lib/store/usage.ts';
+import { recordUsage } from '../../lib/usage/counts.ts';
 
 type Endpoint = Pick<Contract, 'path' | 'operation' | 'role' | 'status'>;
 

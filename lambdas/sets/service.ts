@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { jsonObjectSchema } from '../../lib/flags/model.ts';
 import { openApiDocument } from '../../lib/http/openapi.ts';
 import { type Route, route } from '../../lib/http/route.ts';
+import { jsonObjectSchema } from '../../lib/model/schemas.ts';
 
 export const health = route(
   {

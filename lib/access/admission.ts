@@ -1,4 +1,4 @@
-import { isExpired } from '../flags/content.ts';
+import { isExpired } from '../model/content.ts';
 import { quote, Refusal } from '../refusal.ts';
 import {
   type AliasRecord,

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { compareNames } from '../flags/content.ts';
-import type { Override } from '../flags/verdict.ts';
+import type { Override } from '../engine/index.ts';
+import { compareNames } from '../model/content.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { AliasRecord, Catalog, CatalogDraft, KeyRecord, SetRecord } from '../store/catalog.ts';
+import { checkAliasesSize, checkCatalogSize } from './catalog-limits.ts';
 import { checkNotPast } from './keys.ts';
 import { covers } from './roles.ts';
-import { checkAliasesSize, checkCatalogSize } from './room.ts';
 import { checkNameIsFree, currentRecord } from './sets.ts';
 
 /** 128 random bits, so that the link is its own secret. */

@@ -1,12 +1,12 @@
 import { hash, randomBytes } from 'node:crypto';
 import * as z from 'zod';
-import { compareNames, isExpired } from '../flags/content.ts';
-import { instantSchema } from '../flags/model.ts';
+import { compareNames, isExpired } from '../model/content.ts';
+import { instantSchema } from '../model/schemas.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { Catalog, CatalogDraft, KeyRecord } from '../store/catalog.ts';
+import { checkCatalogSize } from './catalog-limits.ts';
 import type { Credentials } from './credentials.ts';
 import { covers, ROLES } from './roles.ts';
-import { checkCatalogSize } from './room.ts';
 
 export const secretSchema = z.string().regex(/^[\x21-\x7e]{1,512}$/, 'must be 1 to 512 visible ASCII characters');
 

@@ -1,4 +1,4 @@
-import { parse } from '../flags/parse.ts';
+import { parse } from '../model/parse.ts';
 import type { KeyRecord } from '../store/catalog.ts';
 import type { Store } from '../store/store.ts';
 import { checkSecretIsFree, generateSecret, hashSecret, secretSchema } from './keys.ts';

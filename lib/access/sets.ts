@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
-import { compareNames } from '../flags/content.ts';
-import { isTimeZone } from '../flags/time-zone.ts';
+import { compareNames } from '../model/content.ts';
+import { isTimeZone } from '../model/time-zone.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { type Catalog, type CatalogDraft, DEFAULT_SET, type KeyRecord, type SetRecord } from '../store/catalog.ts';
+import { checkCatalogSize } from './catalog-limits.ts';
 import { covers } from './roles.ts';
-import { checkCatalogSize } from './room.ts';
 
 /** Sets and aliases share one namespace. */
 export const setNameSchema = z

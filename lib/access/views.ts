@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isExpired } from '../flags/content.ts';
+import { isExpired } from '../model/content.ts';
 import type { AliasRecord, KeyRecord } from '../store/catalog.ts';
 import { ROLES } from './roles.ts';
 

@@ -1,6 +1,5 @@
-import type { CompiledFlag, CompiledSet } from '../flags/engine.ts';
-import { type Reach, reachOf } from '../flags/reach.ts';
-import type { Question } from '../flags/verdict.ts';
+import type { CompiledFlag, CompiledSet, Question } from '../engine/index.ts';
+import { type Reach, reachOf } from '../engine/index.ts';
 
 const PAGE_SIZE = 100;
 

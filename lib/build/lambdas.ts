@@ -9,7 +9,7 @@ import { writeBundles } from './bundle.ts';
 import { isDraft, projectPath, writeIfChanged } from './files.ts';
 
 const LAMBDAS = ['sets', 'aliases', 'features', 'check', 'admin'];
-/** What lib/flags/libraries.cjs loads at first need. Even unused, bundled code is scanned at every cold start. */
+/** What lib/engine/libraries.cjs loads at first need. Even unused, bundled code is scanned at every cold start. */
 const LATE_LIBRARIES = new Map([
   ['re2js', 're2js.cjs'],
   ['ipaddr.js', 'ipaddr.cjs'],

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { BuildOptions } from 'esbuild';
-import { printableJson } from '../files/printable.ts';
-import { flagFileSchema, SCHEMA_FILE } from '../files/schema.ts';
+import { printableJson } from '../printable.ts';
+import { flagFileSchema, SCHEMA_FILE } from '../transfer/files/schema.ts';
 import { writeBundles } from './bundle.ts';
 import { projectPath, writeIfChanged } from './files.ts';
 

@@ -1,7 +1,7 @@
-import { documentIn } from '../files/document.ts';
-import { onlyValue } from '../files/json.ts';
-import type { Applied } from '../release/apply.ts';
-import { entityText } from '../release/wording.ts';
+import { entityText } from '../history/wording.ts';
+import type { Applied } from '../transfer/apply.ts';
+import { documentIn } from '../transfer/files/document.ts';
+import { onlyValue } from '../transfer/files/json.ts';
 import type { Request } from './api.ts';
 import { withFile, withOwnLines } from './open-file.ts';
 import { countOf, type PlanOptions, planThenCommit, someOf } from './plans.ts';

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
-import { parsePercentage } from '../files/parameters.ts';
-import { INSTANT_FORM, parseInstant } from '../flags/instant.ts';
+import { INSTANT_FORM, parseInstant } from '../model/instant.ts';
+import { parsePercentage } from '../transfer/files/parameters.ts';
 
 const UNIT_MS: Readonly<Record<string, number>> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 

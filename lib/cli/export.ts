@@ -1,10 +1,10 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { printableJson } from '../files/printable.ts';
-import { flagFileSchema, SCHEMA_FILE } from '../files/schema.ts';
-import { writeYaml } from '../files/write.ts';
-import { type SetDocument, setDocumentSchema } from '../flags/document.ts';
-import { parse } from '../flags/parse.ts';
+import { type SetDocument, setDocumentSchema } from '../model/document.ts';
+import { parse } from '../model/parse.ts';
+import { printableJson } from '../printable.ts';
+import { flagFileSchema, SCHEMA_FILE } from '../transfer/files/schema.ts';
+import { writeYaml } from '../transfer/files/write.ts';
 import type { Session } from './session.ts';
 import { counted } from './terminal.ts';
 

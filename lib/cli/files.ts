@@ -44,5 +44,5 @@ export function addFiles(session: Session): void {
     .command('schema')
     .description('print the JSON Schema of flag files')
     .addHelpText('after', examples('schema > guidon.schema.json'))
-    .action(async () => session.terminal.printJson((await import('../files/schema.ts')).flagFileSchema()));
+    .action(async () => session.terminal.printJson((await import('../transfer/files/schema.ts')).flagFileSchema()));
 }

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { AdminFlag } from '../dialects/unleash/admin-flag.ts';
-import type { Segment, Tag } from '../flags/model.ts';
 import type { Method } from '../http/route.ts';
+import { isStep, percentageIn, rampBase, rampOf } from '../model/ramp.ts';
+import type { Segment, Tag } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
-import { isStep, percentageIn, rampBase, rampOf } from '../release/read-ramp.ts';
-import type { RolloutPlan } from '../release/rollout.ts';
+import type { RolloutPlan } from '../rollouts/rollout.ts';
 import { path } from './api.ts';
 import { examples, instant } from './arguments.ts';
 import { Failure } from './failure.ts';
@@ -69,7 +69,7 @@ export function addFlags(session: Session): void {
     .description('show a flag as it would stand in a flag file')
     .action(async (name: string) => {
       const flag = await session.api.send<AdminFlag>('GET', path`/api/admin/features/${name}`, { expect: 'name' });
-      const { flagLines } = await import('../files/write.ts');
+      const { flagLines } = await import('../transfer/files/write.ts');
       session.show(flag, () => flagLines(flag));
     });
 

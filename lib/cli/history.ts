@@ -1,6 +1,6 @@
-import type { History, HistoryEntry } from '../release/history.ts';
-import type { Plan } from '../release/plan.ts';
-import type { RestoreRequest } from '../release/restore.ts';
+import type { History, HistoryEntry } from '../history/history.ts';
+import type { Plan } from '../history/plan-schema.ts';
+import type { RestoreRequest } from '../transfer/restore.ts';
 import { examples, wholeNumber } from './arguments.ts';
 import { changeLines, type PlanOptions, planThenCommit } from './plans.ts';
 import type { Session } from './session.ts';

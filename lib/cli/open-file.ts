@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { type FlagFile, readFlagFile } from '../files/file.ts';
-import { lineFinder } from '../files/places.ts';
-import type { Tree } from '../files/tree.ts';
 import { Refusal } from '../refusal.ts';
+import { type FlagFile, readFlagFile } from '../transfer/files/file.ts';
+import { lineFinder } from '../transfer/files/line-numbers.ts';
+import type { Tree } from '../transfer/files/tree.ts';
 import { Failure } from './failure.ts';
 import type { Session } from './session.ts';
 

@@ -1,6 +1,6 @@
+import type { ChangeList, EntityChange, Plan, ReachList } from '../history/plan-schema.ts';
+import { changeText, differenceLines, reachChangeText } from '../history/wording.ts';
 import { quote } from '../refusal.ts';
-import type { ChangeList, EntityChange, Plan, ReachList } from '../release/plan.ts';
-import { changeText, differenceLines, reachChangeText } from '../release/wording.ts';
 import type { Session } from './session.ts';
 import { counted } from './terminal.ts';
 

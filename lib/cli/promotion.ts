@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { quote } from '../refusal.ts';
-import type { DiffRequest, Promotion } from '../release/promotion.ts';
+import type { DiffRequest, Promotion } from '../transfer/promotion.ts';
 import { examples } from './arguments.ts';
 import { countOf, type PlanOptions, planThenCommit, someOf } from './plans.ts';
 import type { Session } from './session.ts';

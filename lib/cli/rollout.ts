@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Method } from '../http/route.ts';
 import { quote } from '../refusal.ts';
-import type { RampRequest } from '../release/ramp.ts';
-import type { RolloutPlan, RolloutRequest, RolloutState } from '../release/rollout.ts';
+import type { RampRequest } from '../rollouts/ramp.ts';
+import type { RolloutPlan, RolloutRequest, RolloutState } from '../rollouts/rollout.ts';
 import { path } from './api.ts';
 import { examples, fromNow, percentage, wholeNumber } from './arguments.ts';
 import { outcomeOf, reachLines } from './plans.ts';

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
-import { printable, printableJson } from '../files/printable.ts';
+import { printable, printableJson } from '../printable.ts';
 import { Failure } from './failure.ts';
 
 export interface Streams {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type * as z from 'zod';
 import type { evaluationSchema } from '../dialects/flipper/evaluation.ts';
-import { nearest } from '../files/spelling.ts';
-import type { Check, Explanation } from '../flags/explanation.ts';
+import type { ExplainRequest, Explanations } from '../explain/explain-paging.ts';
+import type { Check, Explanation } from '../model/explain-schema.ts';
 import { quote } from '../refusal.ts';
-import type { ExplainRequest, Explanations } from '../release/explanations.ts';
+import { nearest } from '../transfer/files/spelling.ts';
 import { path } from './api.ts';
 import { examples, instant, type Pair, pairs, wholeNumber } from './arguments.ts';
 import { Failure } from './failure.ts';

@@ -1,7 +1,7 @@
-import { canaryBucket } from '../flags/hashes/canary.ts';
-import { izanamiBucket } from '../flags/hashes/izanami.ts';
-import { isWithinHours, parseHour } from '../flags/hours.ts';
-import { wallClock } from '../flags/time-zone.ts';
+import { canaryBucket } from '../engine/hashes/canary.ts';
+import { izanamiBucket } from '../engine/hashes/izanami.ts';
+import { isWithinHours, parseHour } from '../model/hours.ts';
+import { wallClock } from '../model/time-zone.ts';
 
 type Fields = Readonly<Record<string, unknown>>;
 

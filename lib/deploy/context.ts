@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { parse } from '../flags/parse.ts';
+import { parse } from '../model/parse.ts';
 
 /** Marks our settings in CDK's context: `guidon:freshMs`. */
 export const CONTEXT_PREFIX = 'guidon:';

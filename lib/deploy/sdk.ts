@@ -2,7 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { APIGatewayClient, GetSdkCommand } from '@aws-sdk/client-api-gateway';
 import * as z from 'zod';
-import { parse } from '../flags/parse.ts';
+import { parse } from '../model/parse.ts';
 import { Refusal } from '../refusal.ts';
 import type { AwsOptions } from './deployment.ts';
 import { type Deployment, STAGE } from './outputs.ts';

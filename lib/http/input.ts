@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { contextTooLarge, formatBytes, LIMITS } from '../flags/limits.ts';
-import { parse, parseJson } from '../flags/parse.ts';
+import { contextTooLarge, formatBytes, LIMITS } from '../model/limits.ts';
+import { parse, parseJson } from '../model/parse.ts';
 import { Refusal } from '../refusal.ts';
 import type { GatewayEvent } from './gateway-event.ts';
 

@@ -1,9 +1,9 @@
-import type { SetContent, SetDraft, SetEntities } from '../flags/content.ts';
-import { type CompiledSet, compileSet } from '../flags/engine.ts';
-import { checkEdit } from '../flags/integrity.ts';
+import { checkEdit } from '../editing/integrity.ts';
+import { rampFindings } from '../editing/ramp-findings.ts';
+import { scriptFindings } from '../editing/script-findings.ts';
+import { type CompiledSet, compileSet } from '../engine/index.ts';
+import type { SetContent, SetDraft, SetEntities } from '../model/content.ts';
 import { Refusal } from '../refusal.ts';
-import { rampFindings } from '../release/ramp-findings.ts';
-import { scriptFindings } from '../scripts/findings.ts';
 import type { AliasRecord, SetRecord } from '../store/catalog.ts';
 import { applyChanges, type Change, changesBetween, draftOf } from '../store/changes.ts';
 import type { ChangeLog, Snapshot } from '../store/log.ts';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isJsonObject, type Json, type JsonObject } from '../flags/model.ts';
+import { isJsonObject, type Json, type JsonObject } from '../model/schemas.ts';
 
 /** The keywords whose value is a schema or a list of them. `properties` is a map of them. */
 const NESTING = ['items', 'additionalProperties', 'anyOf', 'oneOf', 'allOf', 'not'];

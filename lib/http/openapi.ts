@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isJsonObject, type Json, type JsonObject } from '../flags/model.ts';
+import { isJsonObject, type Json, type JsonObject } from '../model/schemas.ts';
 import { HEADERS } from './headers.ts';
 import { plainErrors } from './middleware/errors.ts';
 import { Components } from './openapi-components.ts';

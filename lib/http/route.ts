@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import type { Need, Target } from '../access/admission.ts';
-import { LIMITS } from '../flags/limits.ts';
+import { LIMITS } from '../model/limits.ts';
 import type { Refusal } from '../refusal.ts';
 import type { Role } from '../store/catalog.ts';
 import type { Call } from './call.ts';

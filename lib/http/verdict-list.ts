@@ -1,6 +1,5 @@
 import { hash } from 'node:crypto';
-import type { CompiledFlag, CompiledSet } from '../flags/engine.ts';
-import type { Verdict } from '../flags/verdict.ts';
+import type { CompiledFlag, CompiledSet, Verdict } from '../engine/index.ts';
 import { digestOf, Reply } from './reply.ts';
 
 /** One verdict as JSON, or nothing to leave it out. It may depend on nothing but its arguments. */

@@ -1,6 +1,6 @@
-import type { ScriptSource } from '../flags/model.ts';
-import { OTHER_LANGUAGES } from '../flags/strategies/script.ts';
-import type { ScriptRunner } from '../flags/verdict.ts';
+import type { ScriptRunner } from '../engine/index.ts';
+import { OTHER_LANGUAGES } from '../engine/index.ts';
+import type { ScriptSource } from '../model/schemas.ts';
 import { messageOf } from '../refusal.ts';
 import { HttpCalls } from './http-calls.ts';
 import { SCRIPT_LIMITS } from './limits.ts';

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import type { JsonObject } from '../flags/model.ts';
-import type { ScriptOutcome } from '../flags/verdict.ts';
+import type { ScriptOutcome } from '../engine/index.ts';
+import type { JsonObject } from '../model/schemas.ts';
 import type { HttpCalls } from './http-calls.ts';
 import { OVER_LIMIT, SCRIPT_LIMITS } from './limits.ts';
 import type { Reply, Step } from './protocol.ts';

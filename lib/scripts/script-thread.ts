@@ -12,8 +12,8 @@ import {
   type WorkerReady,
   type WorkerSetup,
 } from './protocol.ts';
-import type { Shelf } from './shelf.ts';
 import { Stopwatch } from './stopwatch.ts';
+import type { Shelf } from './suspended-memory.ts';
 
 const WATCH_EVERY_MS = 10;
 /** The worker stops most scripts by itself, which is cheaper than replacing it: give it the time to. */

@@ -1,7 +1,7 @@
 import { OVER_LIMIT } from './limits.ts';
 import { failedStep, type Step, type StepResult } from './protocol.ts';
 import { ScriptThread } from './script-thread.ts';
-import { Shelf } from './shelf.ts';
+import { Shelf } from './suspended-memory.ts';
 
 /** One request's claim on the worker. */
 export interface Account {

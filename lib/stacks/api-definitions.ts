@@ -1,8 +1,8 @@
-import type { JsonObject } from '../flags/model.ts';
 import type { ApiMethod } from '../http/methods.ts';
 import { plainErrors } from '../http/middleware/errors.ts';
 import { parametersOf } from '../http/openapi.ts';
 import type { Route } from '../http/route.ts';
+import type { JsonObject } from '../model/schemas.ts';
 import { SdkModels } from './sdk-models.ts';
 
 /** Its target is the URI by which API Gateway invokes the Lambda. */

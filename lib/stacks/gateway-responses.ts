@@ -1,5 +1,5 @@
-import type { JsonObject } from '../flags/model.ts';
 import { GATEWAY_ERRORS, type GatewayError } from '../http/gateway-errors.ts';
+import type { JsonObject } from '../model/schemas.ts';
 
 /** They say nothing of any set, so every origin may read them; a page would otherwise see only a CORS failure. */
 const CORS = { 'gatewayresponse.header.Access-Control-Allow-Origin': "'*'" };

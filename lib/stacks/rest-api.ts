@@ -11,7 +11,7 @@ import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
 import { STAGE } from '../deploy/outputs.ts';
-import type { JsonObject } from '../flags/model.ts';
+import type { JsonObject } from '../model/schemas.ts';
 import { GATEWAY_RESPONSES } from './gateway-responses.ts';
 import type { Settings } from './settings.ts';
 

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
-import { isJsonObject, type Json, type JsonObject } from '../flags/model.ts';
 import { jsonSchemaOf } from '../http/openapi.ts';
 import { Components } from '../http/openapi-components.ts';
+import { isJsonObject, type Json, type JsonObject } from '../model/schemas.ts';
 
 const SCALARS: readonly Json[] = ['string', 'integer', 'number', 'boolean'];
 

@@ -1,7 +1,7 @@
 import { Token } from 'aws-cdk-lib';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import * as z from 'zod';
-import { parse } from '../flags/parse.ts';
+import { parse } from '../model/parse.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { parseScriptHosts } from '../scripts/hosts.ts';
 import type { GuidonProps } from './props.ts';

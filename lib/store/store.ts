@@ -1,4 +1,4 @@
-import { emptySet, type SetEntities } from '../flags/content.ts';
+import { emptySet, type SetEntities } from '../model/content.ts';
 import { type CatalogEntities, emptyCatalog } from './catalog.ts';
 import { ChangeLog } from './log.ts';
 import { Replica } from './replica.ts';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { emptySet } from '../../lib/flags/content.ts';
-import { compileSet, evaluate } from '../../lib/flags/engine.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
+import { compileSet, evaluate } from '../../lib/engine/index.ts';
+import { emptySet } from '../../lib/model/content.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 import { type Figure, inTurns, millisecondsOf, shown } from './figures.ts';
 import { offlineSdk } from './sdk.ts';
 import { recordedFlags } from './servers.ts';

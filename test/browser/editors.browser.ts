@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { STRATEGIES } from '../../lib/flags/strategies/table.ts';
+import { STRATEGIES } from '../../lib/engine/strategies/table.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { field, press, save, sees } from './chromium.ts';
 import { CODE, fill, useEditing } from './editing.ts';

@@ -1,7 +1,7 @@
 // Measures how smoothly the flag list scrolls and searches with 5,000 flags: `npx tsx test/browser/frames.ts`.
 import { buildAssets } from '../../lib/build/assets.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
 import { startServer } from '../../lib/local/server.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 import { launchChromium } from './launch.ts';
 
 const KEY = 'key-for-measuring';

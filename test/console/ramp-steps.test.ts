@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { suggestedSteps } from '../../lib/console/release/ramp-steps.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
-import { pauseRamp, rampRequestSchema, startRamp } from '../../lib/release/ramp.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
+import { pauseRamp, rampRequestSchema, startRamp } from '../../lib/rollouts/ramp.ts';
 
 const NOW = Date.parse('2030-07-01T00:00:00Z');
 const atHalf = flagSchema.parse({

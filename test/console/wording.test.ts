@@ -3,8 +3,8 @@ import { OPERATOR_CHOICES } from '../../lib/console/editor/constraints.tsx';
 import { KINDS } from '../../lib/console/editor/strategy-kinds.ts';
 import { fieldText, happeningText, segmentsWith, valueText } from '../../lib/console/release/in-words.ts';
 import { ownDifferences } from '../../lib/console/writing/own-differences.ts';
-import { OPERATORS } from '../../lib/flags/operators/table.ts';
-import { STRATEGIES } from '../../lib/flags/strategies/table.ts';
+import { OPERATORS } from '../../lib/engine/operators/table.ts';
+import { STRATEGIES } from '../../lib/engine/strategies/table.ts';
 
 it('has a form for every strategy and operator that the engine runs', () => {
   expect([...KINDS.keys()].sort()).toEqual([...STRATEGIES.keys()].sort());

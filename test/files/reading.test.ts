@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { documentIn } from '../../lib/files/document.ts';
-import { readFlagFile } from '../../lib/files/file.ts';
-import { onlyValue } from '../../lib/files/json.ts';
-import { PARAMETERS } from '../../lib/files/parameters.ts';
-import { STRATEGIES } from '../../lib/flags/strategies/table.ts';
+import { STRATEGIES } from '../../lib/engine/strategies/table.ts';
+import { documentIn } from '../../lib/transfer/files/document.ts';
+import { readFlagFile } from '../../lib/transfer/files/file.ts';
+import { onlyValue } from '../../lib/transfer/files/json.ts';
+import { PARAMETERS } from '../../lib/transfer/files/parameters.ts';
 
 function read(content: string | Buffer) {
   const file = readFlagFile(Buffer.from(content));

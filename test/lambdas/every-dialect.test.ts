@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { fileJson } from '../../lib/flags/size.ts';
+import { fileJson } from '../../lib/model/size.ts';
 import { anyFlags, anySegments, asciiContext, NOON } from '../support/arbitrary-flags.ts';
 import { useGuidon } from '../support/guidon.ts';
 

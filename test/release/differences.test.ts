@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { differencesOf } from '../../lib/release/differences.ts';
-import { differenceText } from '../../lib/release/wording.ts';
+import { differencesOf } from '../../lib/history/differences.ts';
+import { differenceText } from '../../lib/history/wording.ts';
 
 const users = Array.from({ length: 5000 }, (_, n) => `u${n}`);
 const listed = (userIds: string[]) => ({ s: { parameters: { userIds: userIds.join(',') } } });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../lib/flags/limits.ts';
+import { LIMITS } from '../../lib/model/limits.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { among, canary, featuresOf, on, put } from './sets.ts';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { InMemStorageProvider, startUnleash } from 'unleash-client';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { compileSet, evaluate } from '../../lib/flags/engine.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
-import { rolloutOf } from '../../lib/release/read-rollout.ts';
+import { compileSet, evaluate } from '../../lib/engine/index.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
+import { rolloutOf } from '../../lib/rollouts/read-rollout.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { among, canary, featuresOf, on, storedFlag } from './sets.ts';
 

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from 'vitest';
-import { withStepsInLine } from '../../lib/release/read-ramp.ts';
-import { reachChangeText } from '../../lib/release/wording.ts';
+import { reachChangeText } from '../../lib/history/wording.ts';
+import { withStepsInLine } from '../../lib/model/ramp.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { among, canary, exported, featuresOf, forSegment, on, put, segment, storedFlag } from './sets.ts';
 

@@ -1,5 +1,5 @@
-import { documentOf } from '../../lib/flags/document.ts';
-import { changeText, differenceLines } from '../../lib/release/wording.ts';
+import { changeText, differenceLines } from '../../lib/history/wording.ts';
+import { documentOf } from '../../lib/model/document.ts';
 
 export const among = (...values: string[]) => [{ contextName: 'userId', operator: 'IN', values }];
 export const segment = (id: number, name: string, ...users: string[]) => ({ id, name, constraints: among(...users) });

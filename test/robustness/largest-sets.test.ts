@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { clientFlag } from '../../lib/dialects/unleash/client-flag.ts';
-import { emptySet, tagKey } from '../../lib/flags/content.ts';
-import { LIMITS } from '../../lib/flags/limits.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
-import { escapedBytes, servedBytes } from '../../lib/flags/served-size.ts';
-import { checkSetSize, fileJson } from '../../lib/flags/size.ts';
+import { emptySet, tagKey } from '../../lib/model/content.ts';
+import { LIMITS } from '../../lib/model/limits.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
+import { escapedBytes, servedBytes } from '../../lib/model/served-size.ts';
+import { checkSetSize, fileJson } from '../../lib/model/size.ts';
 import { anyFlags, anySegments } from '../support/arbitrary-flags.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { succeeds } from './examples.ts';

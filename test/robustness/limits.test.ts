@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { allRoutes } from '../../lambdas/routes.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { send, succeeds } from './examples.ts';
 import { nested } from './mangling.ts';

@@ -1,9 +1,9 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { describe, expect, it, vi } from 'vitest';
-import { emptySet } from '../../lib/flags/content.ts';
-import { flagSchema } from '../../lib/flags/model.ts';
+import { emptySet } from '../../lib/model/content.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 import { unavailable } from '../../lib/store/table.ts';
-import { readHourly, readLastSeen, readTotals, recordUsage } from '../../lib/store/usage.ts';
+import { readHourly, readLastSeen, readTotals, recordUsage } from '../../lib/usage/counts.ts';
 import { useDatabase } from '../support/database.ts';
 
 const database = useDatabase();

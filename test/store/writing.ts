@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { flagSchema } from '../../lib/flags/model.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 
 export const flag = (name: string, description = '') => flagSchema.parse({ name, description });
 

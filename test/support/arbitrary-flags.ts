@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { flagSchema } from '../../lib/flags/model.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 
 const oneOf = fc.constantFrom;
 const few = (item, maxLength = 2) => fc.array(item, { maxLength });

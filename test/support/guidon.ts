@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from 'vitest';
-import { flagSchema } from '../../lib/flags/model.ts';
 import { startServer } from '../../lib/local/server.ts';
+import { flagSchema } from '../../lib/model/schemas.ts';
 import { checkAgainstContract } from './contracts.ts';
 
 export const ROOT_KEY = 'root-secret-for-tests';

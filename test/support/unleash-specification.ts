@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import type { JsonObject } from '../../lib/flags/model.ts';
-import type { Context } from '../../lib/flags/verdict.ts';
+import type { Context } from '../../lib/engine/verdict.ts';
+import type { JsonObject } from '../../lib/model/schemas.ts';
 
 const require = createRequire(import.meta.url);
 const FOLDER = '@unleash/client-specification/specifications';

@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { documentIn } from '../../../lib/files/document.ts';
-import { readJson } from '../../../lib/files/json.ts';
-import { withLines } from '../../../lib/files/places.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { setRoute } from '../../../lib/http/route.ts';
-import { Allowance } from '../../../lib/release/allowance.ts';
-import { appliedSchema, applyDocument } from '../../../lib/release/apply.ts';
+import { Allowance } from '../../../lib/model/byte-budget.ts';
+import { appliedSchema, applyDocument } from '../../../lib/transfer/apply.ts';
+import { documentIn } from '../../../lib/transfer/files/document.ts';
+import { readJson } from '../../../lib/transfer/files/json.ts';
+import { withLines } from '../../../lib/transfer/files/line-numbers.ts';
 import { dryRunQuery, forWriters, NAMES_BYTES, planEdit } from './planning.ts';
 
 export const applyRoute = setRoute(

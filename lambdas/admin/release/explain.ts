@@ -1,9 +1,13 @@
 import { contextSchema } from '../../../lib/dialects/flipper/evaluation.ts';
-import { compileSet } from '../../../lib/flags/engine.ts';
-import { explain } from '../../../lib/flags/explain.ts';
+import { compileSet, explain } from '../../../lib/engine/index.ts';
+import {
+  explainRequestSchema,
+  explanationsSchema,
+  flagsToExplain,
+  pageOf,
+} from '../../../lib/explain/explain-paging.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import { setRoute } from '../../../lib/http/route.ts';
-import { explainRequestSchema, explanationsSchema, flagsToExplain, pageOf } from '../../../lib/release/explanations.ts';
 import { answerWith, questionOf } from '../../verdicts.ts';
 import { contentAt } from './planning.ts';
 

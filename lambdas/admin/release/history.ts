@@ -1,7 +1,7 @@
+import { historyOf, historyQuerySchema, historySchema } from '../../../lib/history/history.ts';
+import { planSchema } from '../../../lib/history/plan-schema.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { historyOf, historyQuerySchema, historySchema } from '../../../lib/release/history.ts';
-import { planSchema } from '../../../lib/release/plan.ts';
-import { restoreFlag, restoreRequestSchema, restoreSet } from '../../../lib/release/restore.ts';
+import { restoreFlag, restoreRequestSchema, restoreSet } from '../../../lib/transfer/restore.ts';
 import { contentAt, dryRunQuery, forWriters, planEdit } from './planning.ts';
 
 const getHistory = setRoute(

@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import type { SetContent, SetDraft, SetEntities } from '../../../lib/flags/content.ts';
+import { describeReach } from '../../../lib/editing/reach-changes.ts';
+import { describeChanges, transitionsOf } from '../../../lib/history/changes.ts';
+import type { Plan } from '../../../lib/history/plan-schema.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import type { EditOptions, OpenSet } from '../../../lib/http/open-set.ts';
+import { Allowance } from '../../../lib/model/byte-budget.ts';
+import type { SetContent, SetDraft, SetEntities } from '../../../lib/model/content.ts';
 import { Refusal } from '../../../lib/refusal.ts';
-import { Allowance } from '../../../lib/release/allowance.ts';
-import { describeChanges, transitionsOf } from '../../../lib/release/changes.ts';
-import type { Plan } from '../../../lib/release/plan.ts';
-import { describeReach } from '../../../lib/release/reach-changes.ts';
 import { applyChanges, draftOf } from '../../../lib/store/changes.ts';
 import type { Snapshot } from '../../../lib/store/log.ts';
 

@@ -5,10 +5,11 @@ import { setNotFound } from '../../../lib/access/sets.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { Allowance } from '../../../lib/model/byte-budget.ts';
+import { checkParentsStay } from '../../../lib/model/references.ts';
 import { Refusal } from '../../../lib/refusal.ts';
-import { Allowance } from '../../../lib/release/allowance.ts';
-import { checkParentsStay } from '../../../lib/release/needs.ts';
-import { checkPreview, previewOf } from '../../../lib/release/preview.ts';
+import type { SetRecord } from '../../../lib/store/catalog.ts';
+import { checkPreview, previewOf } from '../../../lib/transfer/preview.ts';
 import {
   type DiffRequest,
   diffRequestSchema,
@@ -16,8 +17,7 @@ import {
   promote,
   promoteRequestSchema,
   promotionSchema,
-} from '../../../lib/release/promotion.ts';
-import type { SetRecord } from '../../../lib/store/catalog.ts';
+} from '../../../lib/transfer/promotion.ts';
 import { forWriters, NAMES_BYTES, planEdit } from './planning.ts';
 
 const diffSets = setRoute(

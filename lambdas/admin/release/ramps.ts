@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { flagNotFound, type SetContent } from '../../../lib/flags/content.ts';
-import type { Flag } from '../../../lib/flags/model.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { abortRamp, pauseRamp, rampRequestSchema, resumeRamp, startRamp } from '../../../lib/release/ramp.ts';
+import { flagNotFound, type SetContent } from '../../../lib/model/content.ts';
+import type { Flag } from '../../../lib/model/schemas.ts';
+import { abortRamp, pauseRamp, rampRequestSchema, resumeRamp, startRamp } from '../../../lib/rollouts/ramp.ts';
 import {
   type Revised,
   type RolloutPlan,
@@ -13,7 +13,7 @@ import {
   rolloutStateOf,
   rolloutStateSchema,
   setRollout,
-} from '../../../lib/release/rollout.ts';
+} from '../../../lib/rollouts/rollout.ts';
 import { showToggles, withToggles } from '../unleash/flag-view.ts';
 import { dryRunQuery, forWriters, planEdit } from './planning.ts';
 

@@ -3,10 +3,10 @@ import { adminFlagSchema } from '../../../lib/dialects/unleash/admin-flag.ts';
 import { legacyShape } from '../../../lib/dialects/unleash/client-flag.ts';
 import { archiveFlag, reviveFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { wireName } from '../../../lib/dialects/unleash/wire.ts';
-import { sortedFlags } from '../../../lib/flags/content.ts';
-import { LIMITS } from '../../../lib/flags/limits.ts';
-import { escapedBytes } from '../../../lib/flags/served-size.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { sortedFlags } from '../../../lib/model/content.ts';
+import { LIMITS } from '../../../lib/model/limits.ts';
+import { escapedBytes } from '../../../lib/model/served-size.ts';
 import { reading, writing } from './contract.ts';
 import { editFlag, flagViewer } from './flag-view.ts';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { eventPageSchema, eventQuerySchema, readEvents } from '../../../lib/dialects/unleash/events.ts';
-import { nameSchema } from '../../../lib/flags/model.ts';
-import { parse } from '../../../lib/flags/parse.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { parse } from '../../../lib/model/parse.ts';
+import { nameSchema } from '../../../lib/model/schemas.ts';
 import { reading } from './contract.ts';
 
 const listEvents = setRoute(

@@ -9,8 +9,8 @@ import {
   updateFlag,
 } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { type FlagEdit, wireFlag, wireFlagEdit, wireName } from '../../../lib/dialects/unleash/wire.ts';
-import { liveFlags } from '../../../lib/flags/content.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { liveFlags } from '../../../lib/model/content.ts';
 import { reading, validating, writing } from './contract.ts';
 import { editFlag, flagViewer, showToggles } from './flag-view.ts';
 

@@ -1,12 +1,12 @@
 import { type AdminFlag, adminFlag, type LastSeen } from '../../../lib/dialects/unleash/admin-flag.ts';
-import { evaluate } from '../../../lib/flags/engine.ts';
-import type { Flag } from '../../../lib/flags/model.ts';
+import { evaluate } from '../../../lib/engine/index.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import type { Edit, OpenSet } from '../../../lib/http/open-set.ts';
+import type { Flag } from '../../../lib/model/schemas.ts';
 import { Refusal } from '../../../lib/refusal.ts';
 import { PATIENCE_MS, waitAtMost } from '../../../lib/store/replica.ts';
-import { readLastSeen } from '../../../lib/store/usage.ts';
+import { readLastSeen } from '../../../lib/usage/counts.ts';
 import { answerWith, verdictsFor } from '../../verdicts.ts';
 
 /** Gives the answer Knora's toggle header, and refuses a bad one in the request. */

@@ -7,8 +7,8 @@ import {
   updateSegment,
 } from '../../../lib/dialects/unleash/segments.ts';
 import { wireNewSegment, wireSegmentEdit } from '../../../lib/dialects/unleash/wire.ts';
-import { segmentSchema } from '../../../lib/flags/model.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { segmentSchema } from '../../../lib/model/schemas.ts';
 import { reading, validating, writing } from './contract.ts';
 
 const listSegments = setRoute(

@@ -2,15 +2,15 @@ import * as z from 'zod';
 import { importInto } from '../../../lib/dialects/unleash/import.ts';
 import { readImportFile } from '../../../lib/dialects/unleash/import-file.ts';
 import { countsOf, importReportSchema, shownWarnings } from '../../../lib/dialects/unleash/import-report.ts';
-import { jsonOf, readJson } from '../../../lib/files/json.ts';
-import { lineFinder, withLines } from '../../../lib/files/places.ts';
-import { documentOf, setDocumentSchema } from '../../../lib/flags/document.ts';
-import { checkNesting, parse } from '../../../lib/flags/parse.ts';
-import { fileJson } from '../../../lib/flags/size.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { Reply } from '../../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { documentOf, setDocumentSchema } from '../../../lib/model/document.ts';
+import { checkNesting, parse } from '../../../lib/model/parse.ts';
+import { fileJson } from '../../../lib/model/size.ts';
+import { jsonOf, readJson } from '../../../lib/transfer/files/json.ts';
+import { lineFinder, withLines } from '../../../lib/transfer/files/line-numbers.ts';
 import { reading, writing } from './contract.ts';
 
 const exportState = setRoute(

@@ -8,8 +8,8 @@ import {
   updateTagType,
 } from '../../../lib/dialects/unleash/tags.ts';
 import { wireTagType, wireTagTypeEdit } from '../../../lib/dialects/unleash/wire.ts';
-import { tagTypeSchema } from '../../../lib/flags/model.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { tagTypeSchema } from '../../../lib/model/schemas.ts';
 import { reading, validating, writing } from './contract.ts';
 
 const version = 1 as const;

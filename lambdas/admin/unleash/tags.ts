@@ -2,9 +2,9 @@ import * as z from 'zod';
 import { liveFlag, tagFlag, untagFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { checkTagExists, createTag, deleteTag, tagsOf, tagTypeNamed } from '../../../lib/dialects/unleash/tags.ts';
 import { wireTag } from '../../../lib/dialects/unleash/wire.ts';
-import { type Tag, tagSchema } from '../../../lib/flags/model.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { type Tag, tagSchema } from '../../../lib/model/schemas.ts';
 import { reading, writing } from './contract.ts';
 import { editWithToggles, showToggles } from './flag-view.ts';
 

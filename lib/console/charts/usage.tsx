@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import type { FlagUsage } from '../../store/usage-views.ts';
+import type { FlagUsage } from '../../usage/views.ts';
 import { path } from '../api/request.ts';
 import { address, setQuery } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';

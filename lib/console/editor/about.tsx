@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Flag, Tag } from '../../flags/model.ts';
+import type { Flag, Tag } from '../../model/schemas.ts';
 import { tagText } from '../flags/search.ts';
 import { useSet } from '../state/set-store.ts';
 import { CheckField, type Choice, LongTextField, SelectField, TextField, TimeField } from '../ui/fields.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Flag, RequestToggle } from '../../flags/model.ts';
+import type { Flag, RequestToggle } from '../../model/schemas.ts';
 import { CheckField, choicesOf, NumberField, SelectField } from '../ui/fields.tsx';
 import { Card } from '../ui/layout.tsx';
 import type { Editing } from '../writing/draft-form.tsx';

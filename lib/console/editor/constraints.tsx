@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Constraint } from '../../flags/model.ts';
+import type { Constraint } from '../../model/schemas.ts';
 import { CheckField, type Choice, SelectField, TextField, TimeField } from '../ui/fields.tsx';
 import { ListField } from '../ui/list-field.tsx';
 import { Rows } from '../ui/rows.tsx';

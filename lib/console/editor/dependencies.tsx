@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Dependency, Flag } from '../../flags/model.ts';
+import type { Dependency, Flag } from '../../model/schemas.ts';
 import { FlagNameField } from '../flags/flag-name-field.tsx';
 import { SelectField } from '../ui/fields.tsx';
 import { Card } from '../ui/layout.tsx';

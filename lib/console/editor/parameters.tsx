@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Json, JsonObject, ScriptSource } from '../../flags/model.ts';
+import type { Json, JsonObject, ScriptSource } from '../../model/schemas.ts';
 import { useSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';
 import {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Flag, Strategy } from '../../flags/model.ts';
-import { isStep, rampBase } from '../../release/read-ramp.ts';
+import { isStep, rampBase } from '../../model/ramp.ts';
+import type { Flag, Strategy } from '../../model/schemas.ts';
 import { admitsAll } from '../flags/audience.ts';
 import { Button } from '../ui/button.tsx';
 import { Unlocked } from '../ui/fields.tsx';

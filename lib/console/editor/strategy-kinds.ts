@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../flags/model.ts';
+import type { JsonObject } from '../../model/schemas.ts';
 
 export interface Parameter {
   name: string;

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { JsonObject, Strategy } from '../../flags/model.ts';
-import { percentageIn, stepTime } from '../../release/read-ramp.ts';
-import type { OFF_AT } from '../../release/rollout.ts';
+import { percentageIn, stepTime } from '../../model/ramp.ts';
+import type { JsonObject, Strategy } from '../../model/schemas.ts';
+import type { OFF_AT } from '../../rollouts/rollout.ts';
 import { useSet } from '../state/set-store.ts';
 import { CheckField, type Choice, SelectField, TextField } from '../ui/fields.tsx';
 import { Mark } from '../ui/layout.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Variant } from '../../flags/model.ts';
-import { fillWeights } from '../../flags/weights.ts';
+import type { Variant } from '../../model/schemas.ts';
+import { fillWeights } from '../../model/weights.ts';
 import { Button } from '../ui/button.tsx';
 import { type Choice, choicesOf, LongTextField, NumberField, SelectField, TextField, Unlocked } from '../ui/fields.tsx';
 import { ListField } from '../ui/list-field.tsx';

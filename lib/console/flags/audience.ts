@@ -1,6 +1,6 @@
-import type { Flag, Strategy } from '../../flags/model.ts';
-import { isStep, percentageIn, rampOf } from '../../release/read-ramp.ts';
-import { rolloutCandidates, rolloutOf } from '../../release/read-rollout.ts';
+import { isStep, percentageIn, rampOf } from '../../model/ramp.ts';
+import type { Flag, Strategy } from '../../model/schemas.ts';
+import { rolloutCandidates, rolloutOf } from '../../rollouts/read-rollout.ts';
 import { kindOf } from '../editor/strategy-kinds.ts';
 import { count } from '../ui/wording.ts';
 

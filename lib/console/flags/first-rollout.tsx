@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import type { Flag, Segment } from '../../flags/model.ts';
+import type { Flag, Segment } from '../../model/schemas.ts';
 import { strategyText } from '../release/in-words.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { ask, FormDialog } from '../ui/dialog.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Flag, GlobalScript } from '../../flags/model.ts';
+import type { Flag, GlobalScript } from '../../model/schemas.ts';
 import { LANGUAGES } from '../editor/parameters.tsx';
 import { SCRIPT_TEMPLATE } from '../editor/strategy-kinds.ts';
 import { type SetState, useSet } from '../state/set-store.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Flag, Segment } from '../../flags/model.ts';
+import type { Flag, Segment } from '../../model/schemas.ts';
 import { Constraints } from '../editor/constraints.tsx';
 import { type SetState, useSet } from '../state/set-store.ts';
 import { LongTextField, TextField } from '../ui/fields.tsx';

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Flag, Strategy } from '../../flags/model.ts';
+import type { Flag, Strategy } from '../../model/schemas.ts';
 import { go } from '../state/address.ts';
 import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';

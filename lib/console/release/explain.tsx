@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ExplainRequest, Explanations } from '../../release/explanations.ts';
+import type { ExplainRequest, Explanations } from '../../explain/explain-paging.ts';
 import { CONTEXT_FIELDS } from '../editor/constraints.tsx';
 import { FlagNameField } from '../flags/flag-name-field.tsx';
 import { address, go } from '../state/address.ts';

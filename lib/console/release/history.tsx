@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { History, HistoryEntry } from '../../release/history.ts';
-import type { Plan } from '../../release/plan.ts';
-import type { RestoreRequest } from '../../release/restore.ts';
+import type { History, HistoryEntry } from '../../history/history.ts';
+import type { Plan } from '../../history/plan-schema.ts';
+import type { RestoreRequest } from '../../transfer/restore.ts';
 import { isOvertaken } from '../api/request.ts';
 import { address, queryText } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';

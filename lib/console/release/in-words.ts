@@ -1,7 +1,7 @@
-import type { Segment } from '../../flags/model.ts';
-import type { Difference, EntityChange } from '../../release/plan.ts';
-import { STEP_TITLE } from '../../release/read-ramp.ts';
-import { differenceText } from '../../release/wording.ts';
+import type { Difference, EntityChange } from '../../history/plan-schema.ts';
+import { differenceText } from '../../history/wording.ts';
+import { STEP_TITLE } from '../../model/ramp.ts';
+import type { Segment } from '../../model/schemas.ts';
 import { OPERATOR_CHOICES } from '../editor/constraints.tsx';
 import { KINDS } from '../editor/strategy-kinds.ts';
 import { moment } from '../ui/wording.ts';

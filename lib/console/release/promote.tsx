@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Promotion } from '../../release/promotion.ts';
+import type { Promotion } from '../../transfer/promotion.ts';
 import { address, linkTo, setQuery } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
 import { notify } from '../state/notices.ts';

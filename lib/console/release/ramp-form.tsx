@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import type { RampRequest } from '../../release/ramp.ts';
-import { rolloutCandidates, rolloutOf } from '../../release/read-rollout.ts';
+import type { RampRequest } from '../../rollouts/ramp.ts';
+import { rolloutCandidates, rolloutOf } from '../../rollouts/read-rollout.ts';
 import { hashFor, writeFlag } from '../flags/actions.ts';
 import { audienceText, isOnlyTargeted } from '../flags/audience.ts';
 import { type Among, AmongField, strategyOf } from '../flags/first-rollout.tsx';

@@ -1,6 +1,6 @@
-import type { Flag } from '../../flags/model.ts';
-import { rampOf } from '../../release/read-ramp.ts';
-import { rolloutOf } from '../../release/read-rollout.ts';
+import { rampOf } from '../../model/ramp.ts';
+import type { Flag } from '../../model/schemas.ts';
+import { rolloutOf } from '../../rollouts/read-rollout.ts';
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;

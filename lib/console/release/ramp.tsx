@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { type Ramp, rampOf } from '../../release/read-ramp.ts';
-import type { RolloutState } from '../../release/rollout.ts';
+import { type Ramp, rampOf } from '../../model/ramp.ts';
+import type { RolloutState } from '../../rollouts/rollout.ts';
 import { RampChart } from '../charts/ramp-chart.tsx';
 import { writeFlag } from '../flags/actions.ts';
 import { notify } from '../state/notices.ts';

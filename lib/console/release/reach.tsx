@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { ReachList } from '../../release/plan.ts';
-import { reachChangeText } from '../../release/wording.ts';
+import type { ReachList } from '../../history/plan-schema.ts';
+import { reachChangeText } from '../../history/wording.ts';
 import { usePaged } from '../ui/use-paged.tsx';
 import { count } from '../ui/wording.ts';
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Check } from '../../flags/explanation.ts';
-import type { Explanations } from '../../release/explanations.ts';
+import type { Explanations } from '../../explain/explain-paging.ts';
+import type { Check } from '../../model/explain-schema.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
 import { Mark, type MarkTone } from '../ui/layout.tsx';
 

@@ -1,7 +1,7 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import type { GlobalScript, Segment, TagType } from '../../flags/model.ts';
+import type { GlobalScript, Segment, TagType } from '../../model/schemas.ts';
 import { messageOf } from '../../refusal.ts';
 import { type Answer, Failure, path, type RequestOptions, request, staleSeconds } from '../api/request.ts';
 import { linkTo } from './address.ts';

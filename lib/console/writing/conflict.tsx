@@ -1,6 +1,6 @@
-import type { Segment } from '../../flags/model.ts';
-import type { HistoryEntry } from '../../release/history.ts';
-import type { Difference } from '../../release/plan.ts';
+import type { HistoryEntry } from '../../history/history.ts';
+import type { Difference } from '../../history/plan-schema.ts';
+import type { Segment } from '../../model/schemas.ts';
 import { Differences } from '../release/changes.tsx';
 import { Button } from '../ui/button.tsx';
 import { ask, Dialog } from '../ui/dialog.tsx';

@@ -1,4 +1,4 @@
-import type { Flag } from '../../flags/model.ts';
+import type { Flag } from '../../model/schemas.ts';
 import { Cell } from '../state/cell.ts';
 import { same } from '../state/merge.ts';
 import type { SetStore } from '../state/set-store.ts';

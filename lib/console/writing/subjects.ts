@@ -1,6 +1,6 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import type { Flag, GlobalScript, Segment } from '../../flags/model.ts';
-import { withStepsInLine } from '../../release/read-ramp.ts';
+import { withStepsInLine } from '../../model/ramp.ts';
+import type { Flag, GlobalScript, Segment } from '../../model/schemas.ts';
 import { path } from '../api/request.ts';
 import type { SetState } from '../state/set-store.ts';
 

@@ -1,4 +1,4 @@
-import type { History, HistoryEntry } from '../../release/history.ts';
+import type { History, HistoryEntry } from '../../history/history.ts';
 import { isOvertaken } from '../api/request.ts';
 import { queryText } from '../state/address.ts';
 import { merge, same } from '../state/merge.ts';

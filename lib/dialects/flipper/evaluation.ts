@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { contextOf } from '../../flags/context.ts';
-import { instantSchema, jsonObjectSchema } from '../../flags/model.ts';
-import { nullAsAbsent, optionalText } from '../../flags/parse.ts';
-import type { Verdict } from '../../flags/verdict.ts';
+import type { Verdict } from '../../engine/index.ts';
+import { contextOf } from '../../engine/index.ts';
+import { nullAsAbsent, optionalText } from '../../model/parse.ts';
+import { instantSchema, jsonObjectSchema } from '../../model/schemas.ts';
 
 const attributeSchema = z.object({ name: z.string(), value: z.string() }).meta({ title: 'Attribute' });
 

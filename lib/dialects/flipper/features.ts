@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { archived, liveFlags, type SetContent, type SetDraft } from '../../flags/content.ts';
-import { type Flag, flagSchema, nameSchema, newStrategy, plainStrategy, type Strategy } from '../../flags/model.ts';
-import { mapOf, nullAsAbsent } from '../../flags/parse.ts';
+import { archived, liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
+import { mapOf, nullAsAbsent } from '../../model/parse.ts';
+import { type Flag, flagSchema, nameSchema, newStrategy, plainStrategy, type Strategy } from '../../model/schemas.ts';
 
 const FRACTION = 'must be a fraction from 0 to 1: write 10% as 0.1';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { contextOf } from '../../flags/context.ts';
-import { isJsonObject, type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
-import type { Question, Verdict } from '../../flags/verdict.ts';
+import type { Question, Verdict } from '../../engine/index.ts';
+import { contextOf } from '../../engine/index.ts';
+import { isJsonObject, type JsonObject, jsonObjectSchema } from '../../model/schemas.ts';
 import { featureSchema } from './feature.ts';
 
 const ROUNDED_ID = 'is a number that JSON cannot carry exactly. Send it as a string';

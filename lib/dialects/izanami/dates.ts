@@ -1,5 +1,5 @@
 import { DateTime, IANAZone } from 'luxon';
-import { parseInstant } from '../../flags/instant.ts';
+import { parseInstant } from '../../model/instant.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { wallTimeOf } from './wall-time.ts';
 

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { liveFlags, type SetContent, type SetDraft } from '../../flags/content.ts';
-import type { Flag } from '../../flags/model.ts';
+import { liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
+import type { Flag } from '../../model/schemas.ts';
 import { idMissing, idTaken } from './errors.ts';
+import { booleanSchema, idSchema, type NamedFeature, type WrittenFeature } from './feature-schema.ts';
 import { matching, type Pattern } from './listing.ts';
-import { newFlag, withFeature } from './writing.ts';
-import { booleanSchema, idSchema, type NamedFeature, type WrittenFeature } from './written.ts';
+import { newFlag, withFeature } from './to-flag.ts';
 
 const prefixSchema = idSchema.refine((id) => !id.split(':').includes('*'), 'must be an id or its start, not a pattern');
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { parseHour } from '../../flags/hours.ts';
-import { parseInstant } from '../../flags/instant.ts';
-import { type Flag, type JsonObject, jsonObjectSchema, plainStrategy, type Strategy } from '../../flags/model.ts';
-import { listOf, textOf } from '../../flags/strategies/parameters.ts';
+import { parseHour } from '../../model/hours.ts';
+import { parseInstant } from '../../model/instant.ts';
+import { listOf, textOf } from '../../model/parameters.ts';
+import { type Flag, type JsonObject, jsonObjectSchema, plainStrategy, type Strategy } from '../../model/schemas.ts';
 import { dayFirst, wallTimeOf } from './wall-time.ts';
 
 /** Stands for rules that Izanami cannot express. Its clients leave a global script's verdict to the server. */

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { formatBytes, LIMITS } from '../../flags/limits.ts';
 import { Reply, type ReplyOptions } from '../../http/reply.ts';
+import { formatBytes, LIMITS } from '../../model/limits.ts';
 import { Refusal } from '../../refusal.ts';
 import { wildcard } from '../../wildcard.ts';
 

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
-import { jsonOf, readJson } from '../../files/json.ts';
-import { LIMITS } from '../../flags/limits.ts';
-import { checkNesting, parse } from '../../flags/parse.ts';
-import { fileJson } from '../../flags/size.ts';
+import { LIMITS } from '../../model/limits.ts';
+import { checkNesting, parse } from '../../model/parse.ts';
+import { fileJson } from '../../model/size.ts';
 import { quote, Refusal } from '../../refusal.ts';
+import { jsonOf, readJson } from '../../transfer/files/json.ts';
 
 /** One object of a file, and the line on which it starts. */
 export interface Entry<T> {

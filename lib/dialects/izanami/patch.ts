@@ -1,8 +1,8 @@
 import jsonPatch, { type GetOperation } from 'fast-json-patch';
 import * as z from 'zod';
-import { formatBytes, LIMITS } from '../../flags/limits.ts';
-import { isJsonObject } from '../../flags/model.ts';
-import { checkNesting } from '../../flags/parse.ts';
+import { formatBytes, LIMITS } from '../../model/limits.ts';
+import { checkNesting } from '../../model/parse.ts';
+import { isJsonObject } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
 const MAX_OPERATIONS = 1000;

@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { compareNames, liveFlags, type SetContent, type SetDraft } from '../../flags/content.ts';
-import type { Flag, GlobalScript, Strategy } from '../../flags/model.ts';
-import { nullAsAbsent } from '../../flags/parse.ts';
-import { textOf } from '../../flags/strategies/parameters.ts';
+import { compareNames, liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
+import { textOf } from '../../model/parameters.ts';
+import { nullAsAbsent } from '../../model/parse.ts';
+import type { Flag, GlobalScript, Strategy } from '../../model/schemas.ts';
 import { idMissing, idTaken } from './errors.ts';
 import { RULES_REF } from './feature.ts';
+import { idSchema, sourceSchema, textSchema } from './feature-schema.ts';
 import type { Pattern } from './listing.ts';
 import type { Entry } from './ndjson.ts';
 import type { Uploaded, UploadStrategy } from './upload.ts';
-import { idSchema, sourceSchema, textSchema } from './written.ts';
 
 export const writtenScriptSchema = nullAsAbsent(
   z.strictObject({

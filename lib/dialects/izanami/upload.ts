@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import type { SetDraft } from '../../flags/content.ts';
+import type { SetDraft } from '../../model/content.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { errorListSchema } from './errors.ts';
+import { type NamedFeature, namedFeatureSchema } from './feature-schema.ts';
 import { atLine, type Entry, readNdjson, withLine } from './ndjson.ts';
-import { hourOf, newFlag, withFeature } from './writing.ts';
-import { type NamedFeature, namedFeatureSchema } from './written.ts';
+import { hourOf, newFlag, withFeature } from './to-flag.ts';
 
 const WARNINGS_SHOWN = 100;
 

@@ -1,5 +1,4 @@
-import type { CompiledSet } from '../../flags/engine.ts';
-import type { Override, Verdict } from '../../flags/verdict.ts';
+import type { CompiledSet, Override, Verdict } from '../../engine/index.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
 const BOOLEANS = new Map([

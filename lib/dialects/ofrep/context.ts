@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { contextOf } from '../../flags/context.ts';
-import { type JsonObject, jsonObjectSchema } from '../../flags/model.ts';
-import { nullAsAbsent } from '../../flags/parse.ts';
-import type { Context } from '../../flags/verdict.ts';
+import type { Context } from '../../engine/index.ts';
+import { contextOf } from '../../engine/index.ts';
+import { nullAsAbsent } from '../../model/parse.ts';
+import { type JsonObject, jsonObjectSchema } from '../../model/schemas.ts';
 
 const contextSchema = jsonObjectSchema
   .refine(({ targetingKey }) => typeof (targetingKey ?? '') === 'string', {

@@ -1,9 +1,8 @@
 import * as z from 'zod';
-import type { CompiledFlag } from '../../flags/engine.ts';
-import type { Flag } from '../../flags/model.ts';
-import type { Reason, Verdict } from '../../flags/verdict.ts';
+import type { CompiledFlag, Reason, Verdict } from '../../engine/index.ts';
 import { Reply } from '../../http/reply.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
+import type { Flag } from '../../model/schemas.ts';
 import { Refusal } from '../../refusal.ts';
 import { failureOf, failureSchema } from './errors.ts';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { isExpired, type SetContent, tagKey } from '../../flags/content.ts';
-import { UnleashGroup } from '../../flags/hashes/unleash.ts';
-import { type Flag, flagSchema, tagSchema } from '../../flags/model.ts';
-import { isPortable } from './portability.ts';
+import { UnleashGroup } from '../../engine/index.ts';
+import { isExpired, type SetContent, tagKey } from '../../model/content.ts';
+import { type Flag, flagSchema, tagSchema } from '../../model/schemas.ts';
+import { isPortable } from '../../portability/portability.ts';
 
 /** Unleash's documented answer gives each tag a number. No route takes one, so a hash serves. */
 const TAG_IDS = new UnleashGroup('tag', 0);

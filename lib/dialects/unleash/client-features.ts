@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { liveFlags, type SetContent } from '../../flags/content.ts';
-import type { CompiledSet } from '../../flags/engine.ts';
-import type { Flag } from '../../flags/model.ts';
+import type { CompiledSet } from '../../engine/index.ts';
 import { Reply } from '../../http/reply.ts';
+import { liveFlags, type SetContent } from '../../model/content.ts';
+import type { Flag } from '../../model/schemas.ts';
 import {
   clientFlag,
   clientFlagSchema,

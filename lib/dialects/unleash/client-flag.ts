@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { compileConstraints } from '../../flags/constraints.ts';
-import type { SetContent } from '../../flags/content.ts';
+import { Broken, compileConstraints, Site } from '../../engine/index.ts';
+import type { SetContent } from '../../model/content.ts';
 import {
   type Constraint,
   constraintSchema,
@@ -12,10 +12,9 @@ import {
   type Strategy,
   type Variant,
   variantSchema,
-} from '../../flags/model.ts';
-import { Broken, Site } from '../../flags/site.ts';
-import { couldFailOpen } from './portability.ts';
-import { NOBODY, sdkRule } from './sdk-strategy.ts';
+} from '../../model/schemas.ts';
+import { couldFailOpen } from '../../portability/portability.ts';
+import { NOBODY, sdkRule } from '../../portability/sdk-strategy.ts';
 
 const clientStrategySchema = z.object({
   name: z.string(),

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import type { SetEntities } from '../../flags/content.ts';
-import { LIMITS } from '../../flags/limits.ts';
-import { type Flag, flagSchema } from '../../flags/model.ts';
-import { escapedBytes } from '../../flags/served-size.ts';
+import type { SetEntities } from '../../model/content.ts';
+import { LIMITS } from '../../model/limits.ts';
+import { type Flag, flagSchema } from '../../model/schemas.ts';
+import { escapedBytes } from '../../model/served-size.ts';
 import { type HistoryEntry, readHistory, type Transition } from '../../store/history.ts';
 import type { ChangeLog } from '../../store/log.ts';
 

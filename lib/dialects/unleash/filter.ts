@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { Flag } from '../../flags/model.ts';
 import type { GatewayEvent } from '../../http/gateway-event.ts';
+import type { Flag } from '../../model/schemas.ts';
 import { tagLabel } from './tags.ts';
 
 export const filterQuerySchema = z.object({

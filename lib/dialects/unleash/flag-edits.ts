@@ -1,7 +1,7 @@
-import { archived, flagNotFound, type SetContent, type SetDraft } from '../../flags/content.ts';
-import type { Flag, Tag } from '../../flags/model.ts';
+import { archived, flagNotFound, type SetContent, type SetDraft } from '../../model/content.ts';
+import type { Flag, Tag } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
-import { isInClientForm, withoutEchoes } from './echoes.ts';
+import { isInClientForm, withoutEchoes } from './round-trip.ts';
 import { cannotRename, registerNewTags, sameTag, tagLabel } from './tags.ts';
 import { type FlagEdit, type FlagFields, flagWith } from './wire.ts';
 

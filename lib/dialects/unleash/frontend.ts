@@ -1,9 +1,8 @@
 import * as z from 'zod';
-import { contextOf } from '../../flags/context.ts';
-import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../flags/model.ts';
-import { nullAsAbsent, optionalText } from '../../flags/parse.ts';
-import { NO_VARIANT } from '../../flags/variants.ts';
+import { contextOf, NO_VARIANT } from '../../engine/index.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
+import { nullAsAbsent, optionalText } from '../../model/parse.ts';
+import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../model/schemas.ts';
 
 export const frontendQuerySchema = z.object({
   userId: optionalText,

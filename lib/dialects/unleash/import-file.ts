@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { tagKey } from '../../flags/content.ts';
-import { type GlobalScript, globalScriptSchema, isJsonObject, type Tag, type TagType } from '../../flags/model.ts';
-import { parse } from '../../flags/parse.ts';
+import { tagKey } from '../../model/content.ts';
+import { parse } from '../../model/parse.ts';
+import { type GlobalScript, globalScriptSchema, isJsonObject, type Tag, type TagType } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { readUnleashFile } from './unleash-file.ts';
 import {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { SetContent, SetEntities } from '../../flags/content.ts';
+import type { SetContent, SetEntities } from '../../model/content.ts';
 import type { Change } from '../../store/changes.ts';
 import type { Imported } from './import.ts';
 import { importFormatSchema } from './import-file.ts';

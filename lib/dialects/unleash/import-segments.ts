@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { newSegmentIds, type SetDraft } from '../../flags/content.ts';
-import type { Segment, Strategy } from '../../flags/model.ts';
+import { newSegmentIds, type SetDraft } from '../../model/content.ts';
+import type { Segment, Strategy } from '../../model/schemas.ts';
 import { quote } from '../../refusal.ts';
 import { clientSegment } from './client-flag.ts';
 import type { ImportFile } from './import-file.ts';

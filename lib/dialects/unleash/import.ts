@@ -1,9 +1,9 @@
-import { archived, type SetDraft, type SetEntities, tagKey } from '../../flags/content.ts';
-import type { Flag } from '../../flags/model.ts';
+import { archived, type SetDraft, type SetEntities, tagKey } from '../../model/content.ts';
+import type { Flag } from '../../model/schemas.ts';
 import type { Source } from './client-flag.ts';
-import { withoutEchoes } from './echoes.ts';
 import type { ImportFile } from './import-file.ts';
 import { placeSegments, segmentIdsIn } from './import-segments.ts';
+import { withoutEchoes } from './round-trip.ts';
 import { hasTagType } from './tags.ts';
 import { type FlagFields, flagWith } from './wire.ts';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { isJsonObject } from '../../flags/model.ts';
-import { mapOf } from '../../flags/parse.ts';
-import type { Report } from '../../store/usage.ts';
+import { mapOf } from '../../model/parse.ts';
+import { isJsonObject } from '../../model/schemas.ts';
+import type { Report } from '../../usage/counts.ts';
 
 // An SDK that gets a 400 never reports again. So whatever cannot be read counts as nothing, and the rest still counts.
 

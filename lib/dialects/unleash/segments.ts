@@ -1,5 +1,5 @@
-import { newSegmentIds, type SetContent, type SetDraft } from '../../flags/content.ts';
-import type { Segment } from '../../flags/model.ts';
+import { newSegmentIds, type SetContent, type SetDraft } from '../../model/content.ts';
+import type { Segment } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import type { SegmentFields } from './wire.ts';
 

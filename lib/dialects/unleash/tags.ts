@@ -1,6 +1,6 @@
 import type * as z from 'zod';
-import { compareNames, type SetContent, type SetDraft, tagKey } from '../../flags/content.ts';
-import type { Flag, Tag, TagType } from '../../flags/model.ts';
+import { compareNames, type SetContent, type SetDraft, tagKey } from '../../model/content.ts';
+import type { Flag, Tag, TagType } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import type { wireTagTypeEdit } from './wire.ts';
 

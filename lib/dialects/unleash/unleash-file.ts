@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { isJsonObject, type Json, type JsonObject, type Strategy } from '../../flags/model.ts';
-import { parse, tryParse } from '../../flags/parse.ts';
+import { parse, tryParse } from '../../model/parse.ts';
+import { isJsonObject, type Json, type JsonObject, type Strategy } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import type { ImportFile } from './import-file.ts';
 import {

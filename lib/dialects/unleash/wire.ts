@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import * as model from '../../flags/model.ts';
-import { isJsonObject, type Json, type JsonObject } from '../../flags/model.ts';
-import { fillWeights } from '../../flags/weights.ts';
+import * as model from '../../model/schemas.ts';
+import { isJsonObject, type Json, type JsonObject } from '../../model/schemas.ts';
+import { fillWeights } from '../../model/weights.ts';
 
 // What Unleash's own tools send, read into the model. Each schema leaves a value of the model as it is.
 

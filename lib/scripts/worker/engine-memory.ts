@@ -1,5 +1,5 @@
 import { SCRIPT_LIMITS } from '../limits.ts';
-import { PAGE_BYTES } from '../shelf.ts';
+import { PAGE_BYTES } from '../suspended-memory.ts';
 
 const WASM_PAGE_BYTES = 65_536;
 /** The engine's constants, its 5 MB stack and its built-in objects. */

@@ -7,8 +7,8 @@ import {
 } from 'quickjs-emscripten-core';
 import { OVER_LIMIT, SCRIPT_LIMITS } from '../limits.ts';
 import type { Step, StepResult, WorkerSetup } from '../protocol.ts';
-import { Shelf } from '../shelf.ts';
 import { Stopwatch } from '../stopwatch.ts';
+import { Shelf } from '../suspended-memory.ts';
 import { EngineMemory } from './engine-memory.ts';
 import { PRELUDE, SCRIPT_FILE } from './prelude.ts';
 

@@ -1,0 +1,96 @@
+import type { Constraint, Segment } from '../model/schemas.ts';
+import { Broken, quoteValue, Site } from './diagnostics.ts';
+import { fieldReader, type Run } from './evaluation-state.ts';
+import type { Comparison } from './operators/operator.ts';
+import { OPERATORS } from './operators/table.ts';
+import type { Truth } from './trace.ts';
+
+export type Condition = (run: Run) => Truth;
+
+/** An explanation goes on after the first failure, to show everything that stands in the way. */
+export function allHold(conditions: readonly Condition[], run: Run): Truth {
+  let all: Truth = true;
+  for (const condition of conditions) {
+    const truth = condition(run);
+    if (truth === true) continue;
+    if (truth === false && !run.trace) return false;
+    if (all !== false) all = truth;
+  }
+  return all;
+}
+
+/** All the parts, or the first broken one. */
+export function unlessBroken<Part>(parts: readonly (Part | Broken)[]): Part[] | Broken {
+  const sound: Part[] = [];
+  for (const part of parts) {
+    if (part instanceof Broken) return part;
+    sound.push(part);
+  }
+  return sound;
+}
+
+export function compileConstraints(constraints: Constraint[], site: Site, segment?: number): (Condition | Broken)[] {
+  return constraints.map((constraint, index) => {
+    const here = site.at(`constraints[${index}]`);
+    const comparison =
+      OPERATORS.get(constraint.operator)?.(constraint, here) ??
+      here.error(
+        'operator',
+        `${quoteValue(constraint.operator)} is no operator; use one of ${[...OPERATORS.keys()].join(', ')}`,
+      );
+    return comparison instanceof Broken ? comparison : conditionOf(constraint, comparison, segment);
+  });
+}
+
+function conditionOf(constraint: Constraint, comparison: Comparison, segment: number | undefined): Condition {
+  const inverted = constraint.inverted === true;
+  const read = fieldReader('matchesClock' in comparison ? 'currentTime' : constraint.contextName);
+  const told = (run: Run, truth: Truth): Truth => {
+    run.trace?.check(truth, { kind: 'constraint', message: describe(constraint), segment, seen: read(run) });
+    return truth;
+  };
+  if ('always' in comparison) return (run) => told(run, comparison.always !== inverted);
+  if ('matchesClock' in comparison) return (run) => told(run, comparison.matchesClock(run.now) !== inverted);
+  const { matches, absent = false, steps = 1 } = comparison;
+  return (run) => {
+    const seen = read(run);
+    if (seen === undefined) return told(run, run.everyone ? 'unknown' : absent !== inverted);
+    run.spend(seen, steps);
+    return told(run, matches(seen) !== inverted);
+  };
+}
+
+const VALUES_SHOWN = 5;
+
+function describe({ contextName, operator, value, values = [], inverted, caseInsensitive }: Constraint): string {
+  const more = values.length > VALUES_SHOWN ? ` and ${values.length - VALUES_SHOWN} more` : '';
+  const readsList = /^(IN|NOT_IN|STR_)/.test(operator);
+  const wanted = readsList ? `[${values.slice(0, VALUES_SHOWN).map(quoteValue).join(', ')}${more}]` : quoteValue(value);
+  const text = `${contextName} ${operator} ${wanted}${caseInsensitive && /^(STR_|REGEX)/.test(operator) ? ', in any case' : ''}`;
+  return inverted ? `not (${text})` : text;
+}
+
+export function compileSegment({ id, name, constraints }: Segment, site: Site): Condition | Broken {
+  if (constraints === null) {
+    return site.warning(
+      'constraints',
+      `the segment ${quoteValue(name)} has no rules, so it matches nobody; give it constraints`,
+    );
+  }
+  const conditions = unlessBroken(compileConstraints(constraints, site, id));
+  if (conditions instanceof Broken) return new Broken(`in the segment ${quoteValue(name)}, ${conditions.problem}`);
+  return (run) => {
+    const truth = allHold(conditions, run);
+    run.trace?.check(truth, { kind: 'segment', message: `in the segment ${quoteValue(name)}`, segment: id });
+    return truth;
+  };
+}
+
+/** A segment is never changed in place, so one compiled form serves every flag and revision that holds it. */
+const compiledSegments = new WeakMap<Segment, Condition | Broken>();
+
+export function segmentCondition(segment: Segment): Condition | Broken {
+  const condition = compiledSegments.get(segment) ?? compileSegment(segment, new Site());
+  compiledSegments.set(segment, condition);
+  return condition;
+}

@@ -1,0 +1,131 @@
+import type { JsonObject, ScriptSource } from '../model/schemas.ts';
+import { Refusal } from '../refusal.ts';
+import { fieldText } from './context.ts';
+import { canaryBucket } from './hashes/canary.ts';
+import type { Trace } from './trace.ts';
+import type { Context, Question, ScriptOutcome, ScriptRunner } from './verdict.ts';
+
+/** Up to this length a value is ordinary, and what it costs is up to the set's rules. */
+const ORDINARY_LENGTH = 512;
+/** For all longer values, in steps of about a nanosecond. */
+const MOST_STEPS = 250_000_000;
+
+/** The state of one call of the engine: who asks, when, and what has been worked out so far. */
+export class Run {
+  readonly userId: string | undefined;
+  readonly sessionId: string | undefined;
+  readonly remoteAddress: string | undefined;
+  readonly environment: string | undefined;
+  readonly appName: string | undefined;
+  readonly now: number;
+  /** The question is about every user at once, so what the context leaves out is unknown, not absent. */
+  readonly everyone: boolean;
+  /** Set while a flag is being explained. */
+  trace: Trace | undefined = undefined;
+  /** Why a script of the flag in hand gave no answer. */
+  scriptProblem: string | undefined = undefined;
+
+  private readonly question: Question;
+  private unsaltedBucket: number | undefined = undefined;
+  private saltedBuckets: Map<string, number> | undefined = undefined;
+  /** Undefined for a script that is wanted but has not run yet. */
+  private scripts: Map<ScriptSource, ScriptOutcome | undefined> | undefined = undefined;
+  private drawsByFlag: Map<string, number[]> | undefined = undefined;
+  private draws: number[] | undefined = undefined;
+  private drawn = 0;
+  private steps = 0;
+
+  constructor(question: Question) {
+    const { context } = question;
+    this.question = question;
+    this.userId = context.userId || undefined;
+    this.sessionId = context.sessionId || undefined;
+    this.remoteAddress = context.remoteAddress || undefined;
+    this.environment = context.environment || undefined;
+    this.appName = context.appName || undefined;
+    this.now = question.now;
+    this.everyone = question.anonymous === 'everyone' && this.userId === undefined;
+  }
+
+  property(name: string): string | undefined {
+    const { properties } = this.question.context;
+    if (properties === undefined || !Object.hasOwn(properties, name)) return undefined;
+    return fieldText(properties[name]);
+  }
+
+  /** Call it before a rule works through a value, so that no caller can buy seconds of work with a long one. */
+  spend(value: string, stepsPerCharacter: number): void {
+    if (value.length <= ORDINARY_LENGTH) return;
+    this.steps += (value.length - ORDINARY_LENGTH) * stepsPerCharacter;
+    if (this.steps <= MOST_STEPS) return;
+    const cause = `A context value of ${value.length} characters is past the limit of work for this set's rules`;
+    throw new Refusal(413, 'context_work_limit', `${cause}. Keep values to ${ORDINARY_LENGTH} characters.`);
+  }
+
+  canaryBucket(userId: string, salt: string): number {
+    if (salt === '') {
+      this.unsaltedBucket ??= canaryBucket(userId);
+      return this.unsaltedBucket;
+    }
+    this.saltedBuckets ??= new Map();
+    let bucket = this.saltedBuckets.get(salt);
+    if (bucket === undefined) {
+      bucket = canaryBucket(userId, salt);
+      this.saltedBuckets.set(salt, bucket);
+    }
+    return bucket;
+  }
+
+  /** A flag that waits for a script is tried again, and must then meet the same draws, or it would get a second chance. */
+  beginStrategies(flagName: string, mayWait: boolean): void {
+    this.scriptProblem = undefined;
+    this.draws = undefined;
+    if (!mayWait) return;
+    this.drawsByFlag ??= new Map();
+    this.draws = this.drawsByFlag.get(flagName) ?? [];
+    this.drawsByFlag.set(flagName, this.draws);
+    this.drawn = 0;
+  }
+
+  /** A random bucket from 1 to `buckets`. */
+  draw(buckets: number): number {
+    const draw = this.draws?.[this.drawn] ?? (this.question.random ?? Math.random)();
+    if (this.draws) this.draws[this.drawn++] = draw;
+    return Math.floor(draw * buckets) + 1;
+  }
+
+  /** Undefined until `runWantedScripts` has run it. */
+  scriptOutcome(source: ScriptSource): ScriptOutcome | undefined {
+    this.scripts ??= new Map();
+    if (!this.scripts.has(source)) this.scripts.set(source, undefined);
+    return this.scripts.get(source);
+  }
+
+  async runWantedScripts(runScript: ScriptRunner): Promise<void> {
+    const context = this.question.scriptContext ?? flatContext(this.question.context);
+    const wanted = [...(this.scripts ?? [])].filter(([, outcome]) => outcome === undefined);
+    await Promise.all(wanted.map(async ([source]) => this.scripts?.set(source, await runScript(source, context))));
+  }
+}
+
+function flatContext({ properties, ...fields }: Context): JsonObject {
+  const flat: JsonObject = { ...properties };
+  for (const [name, value] of Object.entries({ ...fields, id: fields.userId })) if (value) flat[name] = value;
+  return flat;
+}
+
+export type FieldReader = (run: Run) => string | undefined;
+
+const NAMED_FIELDS = new Map<string, FieldReader>([
+  ['userId', (run) => run.userId ?? run.property('userId')],
+  ['sessionId', (run) => run.sessionId ?? run.property('sessionId')],
+  ['remoteAddress', (run) => run.remoteAddress ?? run.property('remoteAddress')],
+  ['environment', (run) => run.environment ?? run.property('environment')],
+  ['appName', (run) => run.appName ?? run.property('appName')],
+  ['currentTime', (run) => new Date(run.now).toISOString()],
+]);
+
+/** Reads a named field, else the property of that name. `currentTime` is the server's clock, whatever a caller sends. */
+export function fieldReader(name: string): FieldReader {
+  return NAMED_FIELDS.get(name) ?? ((run) => run.property(name));
+}

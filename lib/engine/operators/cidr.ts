@@ -1,0 +1,22 @@
+import { isSameAddress, isWithin, type Network, notAnAddress, parseNetwork, parseSeen } from '../addresses.ts';
+import type { Broken } from '../diagnostics.ts';
+import { listOperator, type Operator } from './operator.ts';
+
+/** A bad entry is an error, but Unleash's specification wants the good ones beside it to count. */
+export const cidr: Operator = listOperator((values, _constraint, site) => {
+  const networks: Network[] = [];
+  let broken: Broken | undefined;
+  for (const value of values) {
+    const network = parseNetwork(value);
+    if (network) networks.push(network);
+    else broken = site.error('values', notAnAddress(value));
+  }
+  if (networks.length === 0) return broken ?? { always: false };
+  return {
+    matches(text) {
+      const seen = parseSeen(text);
+      // Unleash's Node SDK lets a value such as `10.0.0.1/8` match by its address too.
+      return seen !== undefined && networks.some((network) => isWithin(seen, network) || isSameAddress(seen, network));
+    },
+  };
+});

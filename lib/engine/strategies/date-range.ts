@@ -1,0 +1,13 @@
+import { Broken } from '../diagnostics.ts';
+import { instantOf } from './parameters.ts';
+import type { RuleCompiler } from './rule.ts';
+import { timed } from './timed.ts';
+
+export const dateRange: RuleCompiler = (parameters, site) => {
+  const from = instantOf(parameters, 'from', site);
+  const to = instantOf(parameters, 'to', site);
+  if (from instanceof Broken) return from;
+  if (to instanceof Broken) return to;
+  if (to < from) return site.error('to', `the range ends (${parameters.to}) before it starts; put "to" after "from"`);
+  return timed(`the time is from ${parameters.from} to ${parameters.to}`, (now) => now >= from && now <= to);
+};

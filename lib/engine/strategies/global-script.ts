@@ -1,0 +1,14 @@
+import { textOf } from '../../model/parameters.ts';
+import { quoteValue } from '../diagnostics.ts';
+import { badParameter } from './parameters.ts';
+import type { RuleCompiler } from './rule.ts';
+import { scriptRule } from './script.ts';
+
+export const globalScript: RuleCompiler = (parameters, site, scope) => {
+  const ref = textOf(parameters, 'ref');
+  if (ref === '') return badParameter(parameters, 'ref', 'the id of a global script', site);
+  const found = scope.content.scripts.get(ref);
+  if (!found)
+    return site.warning('ref', `the global script ${quoteValue(ref)} does not exist yet and counts as off; create it`);
+  return scriptRule(found.source, 'ref', site, scope);
+};

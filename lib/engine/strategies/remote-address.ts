@@ -1,0 +1,23 @@
+import { listOf } from '../../model/parameters.ts';
+import { isWithin, type Network, notAnAddress, parseNetwork, parseSeen } from '../addresses.ts';
+import { quoteValue } from '../diagnostics.ts';
+import { listed } from './listed.ts';
+import type { RuleCompiler } from './rule.ts';
+
+/** Like Unleash's Node SDK, it takes any entry letter for letter, and IPv4 entries as ranges too. */
+export const remoteAddress: RuleCompiler = (parameters, site) => {
+  const entries = new Set(listOf(parameters, 'IPs'));
+  const networks: Network[] = [];
+  for (const entry of entries) {
+    const network = parseNetwork(entry);
+    if (!network) site.error('IPs', notAnAddress(entry));
+    else if (network.address.kind() === 'ipv4') networks.push(network);
+    else if (entry.includes('/'))
+      site.warning('IPs', `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`);
+  }
+  const isListed = (address: string): boolean => {
+    const seen = parseSeen(address);
+    return entries.has(address) || (seen !== undefined && networks.some((network) => isWithin(seen, network)));
+  };
+  return listed('remoteAddress', (run) => run.remoteAddress, entries.size, isListed);
+};

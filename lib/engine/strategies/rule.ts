@@ -1,0 +1,27 @@
+import type { SetContent } from '../../model/content.ts';
+import type { JsonObject, ScriptSource } from '../../model/schemas.ts';
+import type { Broken, Site } from '../diagnostics.ts';
+import type { Run } from '../evaluation-state.ts';
+import type { Truth } from '../trace.ts';
+
+/** What a strategy asks beyond its constraints and segments. */
+export interface Rule {
+  test(run: Run): Truth;
+  /** The reason of a verdict that this rule turned on. */
+  reason: 'static' | 'targeting' | 'split';
+  /** The percentage of users that pass. Rollouts of one `hash` nest; without a `hash` it is a draw of its own. */
+  rollout?: { share: number; hash?: string };
+  /** It may answer `waiting`. */
+  scripted?: boolean;
+}
+
+/** The set around the flag that is being compiled. */
+export interface Scope {
+  content: SetContent;
+  timeZone: string;
+  /** One object for each script text, by which a call knows that it has run that script already. */
+  scripts: Map<string, ScriptSource>;
+}
+
+/** Turns a strategy's parameters into its rule. */
+export type RuleCompiler = (parameters: JsonObject, site: Site, scope: Scope) => Rule | Broken;

@@ -1,9 +1,0 @@
-import { Broken } from '../site.ts';
-import { instantOf } from './parameters.ts';
-import type { RuleCompiler } from './rule.ts';
-import { timed } from './timed.ts';
-
-export const releaseDate: RuleCompiler = (parameters, site) => {
-  const at = instantOf(parameters, 'at', site);
-  return at instanceof Broken ? at : timed(`the time is ${parameters.at} or later`, (now) => now >= at);
-};
