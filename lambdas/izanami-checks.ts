@@ -1,6 +1,6 @@
 import { isAtLeast } from '../lib/access/roles.ts';
 import { askedOf, type CheckedFeature, checkOf } from '../lib/dialects/izanami/checks.ts';
-import { featureOf } from '../lib/dialects/izanami/feature.ts';
+import { toFeature } from '../lib/dialects/izanami/feature.ts';
 import { listReply, matching, type PageQuery, pageOf } from '../lib/dialects/izanami/listing.ts';
 import type { Verdict } from '../lib/engine/index.ts';
 import type { Call } from '../lib/http/call.ts';
@@ -19,7 +19,7 @@ export function checkedFeatures(call: Call, set: OpenSet, verdicts: readonly Ver
   const showsRules = mayRead(call);
   return verdicts.map((verdict) => {
     const flag = showsRules && set.content.flags.get(verdict.name);
-    return { ...(flag ? featureOf(flag, set.record.timeZone) : { id: verdict.name }), ...checkOf(verdict, showsRules) };
+    return { ...(flag ? toFeature(flag, set.record.timeZone) : { id: verdict.name }), ...checkOf(verdict, showsRules) };
   });
 }
 

@@ -25,7 +25,7 @@ const TOGGLES_HEADER = HEADERS.toggles.toLowerCase();
 
 /** Every dialect gets its verdicts here, so they all agree, and all honour an alias's pins and Knora's header. */
 export async function verdictsFor(call: Call, set: OpenSet, asked: Asked, select?: Selection): Promise<Verdict[]> {
-  const question = await questionOf(call, set, asked);
+  const question = await buildQuestion(call, set, asked);
   const { compiled } = set;
   const flags = select ? select(compiled) : compiled.flags;
   return answerWith(evaluate, call, compiled, flags, question);
@@ -57,7 +57,7 @@ export async function verdictFor(call: Call, set: OpenSet, asked: Asked, name: s
   return verdict;
 }
 
-export async function questionOf(call: Call, set: AskedSet, asked: Asked): Promise<Question> {
+export async function buildQuestion(call: Call, set: AskedSet, asked: Asked): Promise<Question> {
   const { context, anonymous, scriptContext, at } = asked;
   if (at !== undefined && !isAtLeast(call.admission.role, 'read')) throw roleTooLow('"at"', 'read');
   checkContextSize(scriptContext ?? context);

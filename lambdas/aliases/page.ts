@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { pinsOf } from '../../lib/access/aliases.ts';
 import { PAGE_HEADERS } from '../../lib/alias-page/frame.ts';
-import { type Listing, listingOf } from '../../lib/alias-page/listing.ts';
+import { buildListing, type Listing } from '../../lib/alias-page/listing.ts';
 import { noticePage } from '../../lib/alias-page/notice.ts';
 import { featuresPage, type View } from '../../lib/alias-page/page.ts';
 import { evaluate } from '../../lib/engine/index.ts';
@@ -9,7 +9,7 @@ import type { Call } from '../../lib/http/call.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { Reply } from '../../lib/http/reply.ts';
 import { setRoute } from '../../lib/http/route.ts';
-import { questionOf } from '../verdicts.ts';
+import { buildQuestion } from '../verdicts.ts';
 
 const AS_PAGE = { contentType: 'text/html; charset=utf-8', headers: PAGE_HEADERS };
 
@@ -33,7 +33,7 @@ export const aliasPage = setRoute(
     errors: { render: ({ status }) => new Reply(noticePage(status), { ...AS_PAGE, status }) },
   },
   async ({ call, set, query: { user_id: userId, q: search, page = 1 } }) => {
-    const listing = listingOf(set.compiled, set.alias && pinsOf(set.alias), call.now, { search, page });
+    const listing = buildListing(set.compiled, set.alias && pinsOf(set.alias), call.now, { search, page });
     const user = userId === undefined ? undefined : await lookUp(call, set, userId, listing);
     return new Reply(featuresPage({ listing, search, user, expiresAt: set.alias?.expiresAt }), AS_PAGE);
   },
@@ -42,7 +42,7 @@ export const aliasPage = setRoute(
 /** Not by `verdictsFor`, whose toggle header would name features that the page hides. */
 async function lookUp(call: Call, set: OpenSet, id: string, { features }: Listing): Promise<View['user']> {
   const { compiled } = set;
-  const question = await questionOf(call, set, { context: { userId: id } });
+  const question = await buildQuestion(call, set, { context: { userId: id } });
   const flags = features.map(({ flag }) => flag);
   const verdicts = await evaluate(compiled, flags, question, call.services.sandbox.forRequest());
   return { id, has: new Set(verdicts.filter(({ on }) => on).map(({ name }) => name)) };

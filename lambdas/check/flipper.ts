@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import {
-  evaluationOf,
   evaluationRequestSchema,
   evaluationSchema,
-  featureListOf,
   featureListSchema,
+  toEvaluation,
+  toFeatureList,
 } from '../../lib/dialects/flipper/evaluation.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
@@ -24,7 +24,7 @@ const getFeatures = setRoute(
     response: featureListSchema,
   },
   async ({ call, set, query }) => {
-    return featureListOf(await verdictsFor(call, set, { context: { userId: query.user_id }, anonymous: 'everyone' }));
+    return toFeatureList(await verdictsFor(call, set, { context: { userId: query.user_id }, anonymous: 'everyone' }));
   },
 );
 
@@ -42,7 +42,7 @@ const evaluate = setRoute(
   },
   async ({ call, set, body: { context = {}, at } = {} }) => {
     const verdicts = await verdictsFor(call, set, { context, at });
-    return evaluationOf(set.revision, verdicts);
+    return toEvaluation(set.revision, verdicts);
   },
 );
 

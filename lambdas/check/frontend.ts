@@ -4,7 +4,7 @@ import {
   frontendRequestSchema,
   frontendSchema,
   frontendToggles,
-  propertiesOf,
+  parseProperties,
 } from '../../lib/dialects/unleash/frontend.ts';
 import type { Context } from '../../lib/engine/index.ts';
 import type { Call } from '../../lib/http/call.ts';
@@ -39,7 +39,7 @@ const byQuery = setRoute(
     query: frontendQuerySchema,
   },
   ({ call, set, query }) =>
-    togglesFor(call, set, { ...query, properties: propertiesOf(call.event.queryStringParameters) }),
+    togglesFor(call, set, { ...query, properties: parseProperties(call.event.queryStringParameters) }),
 );
 
 const byBody = setRoute(

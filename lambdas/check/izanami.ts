@@ -6,7 +6,7 @@ import {
   checkOf,
   checkSchema,
   contextSchema,
-  treeOf,
+  toTree,
 } from '../../lib/dialects/izanami/checks.ts';
 import { idMissing, izanamiErrors } from '../../lib/dialects/izanami/errors.ts';
 import {
@@ -60,7 +60,7 @@ async function checkTree(
 ): Promise<Reply> {
   const verdicts = await verdictsFor(call, set, askedOf(context), ({ flags }) => matching(flags, pattern));
   const isFeature = (id: string): boolean => set.compiled.get(id) !== undefined;
-  return listReply(JSON.stringify(flat ? checkedFeatures(call, set, verdicts) : treeOf(verdicts, isFeature)));
+  return listReply(JSON.stringify(flat ? checkedFeatures(call, set, verdicts) : toTree(verdicts, isFeature)));
 }
 
 export const izanamiCheckRoutes: readonly Route[] = [

@@ -1,4 +1,4 @@
-import { evaluationContextOf, requestSchema } from '../../lib/dialects/ofrep/context.ts';
+import { requestSchema, toEvaluationContext } from '../../lib/dialects/ofrep/context.ts';
 import { ofrepErrors } from '../../lib/dialects/ofrep/errors.ts';
 import { bulkEvaluation, bulkSchema, singleReply, successSchema } from '../../lib/dialects/ofrep/evaluation.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
@@ -27,7 +27,7 @@ const evaluateFlag = setRoute(
   },
   async ({ call, set, body }) => {
     const key = call.param('key');
-    const verdict = await verdictFor(call, set, { context: evaluationContextOf(body?.context) }, key);
+    const verdict = await verdictFor(call, set, { context: toEvaluationContext(body?.context) }, key);
     const flag = set.compiled.get(key);
     if (!verdict || !flag) throw flagNotFound(key);
     return singleReply(verdict, flag);
@@ -43,7 +43,7 @@ const evaluateFlags = setRoute(
     response: bulkSchema,
   },
   async ({ call, set, body }) => {
-    const verdicts = await verdictsFor(call, set, { context: evaluationContextOf(body?.context) });
+    const verdicts = await verdictsFor(call, set, { context: toEvaluationContext(body?.context) });
     return bulkEvaluation.reply(set.compiled, verdicts);
   },
 );

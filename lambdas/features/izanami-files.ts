@@ -1,15 +1,15 @@
 import * as z from 'zod';
 import { repeatedTime } from '../../lib/dialects/izanami/dates.ts';
-import { featureOf } from '../../lib/dialects/izanami/feature.ts';
+import { toFeature } from '../../lib/dialects/izanami/feature.ts';
 import { listReply, matching, patternQuerySchema } from '../../lib/dialects/izanami/listing.ts';
-import { type Entry, ndjsonOf, readNdjson } from '../../lib/dialects/izanami/ndjson.ts';
+import { type Entry, readNdjson, toNdjson } from '../../lib/dialects/izanami/ndjson.ts';
 import { matchingScripts, uploadScripts, writtenScriptSchema } from '../../lib/dialects/izanami/scripts.ts';
 import {
   readFeatures,
+  toUploadReport,
   type Uploaded,
   uploadFeatures,
   uploadQuerySchema,
-  uploadReportOf,
   uploadReportSchema,
   withLineOfId,
 } from '../../lib/dialects/izanami/upload.ts';
@@ -31,7 +31,7 @@ const upload = {
 } as const;
 
 function fileOf(values: readonly object[]): Reply {
-  return listReply(ndjsonOf(values), { contentType: NDJSON });
+  return listReply(toNdjson(values), { contentType: NDJSON });
 }
 
 async function store(
@@ -42,7 +42,7 @@ async function store(
 ): Promise<z.output<typeof uploadReportSchema>> {
   try {
     const { result, warnings } = await set.edit(action, edit);
-    return uploadReportOf(result.count, [...result.warnings, ...warnings]);
+    return toUploadReport(result.count, [...result.warnings, ...warnings]);
   } catch (error) {
     throw withLineOfId(error, entries);
   }
@@ -58,7 +58,7 @@ export const fileRoutes: readonly Route[] = [
     },
     ({ set, query }) => {
       const flags = matching(set.compiled.flags, query.pattern);
-      return fileOf(flags.map(({ definition }) => featureOf(definition, set.record.timeZone, repeatedTime)));
+      return fileOf(flags.map(({ definition }) => toFeature(definition, set.record.timeZone, repeatedTime)));
     },
   ),
   setRoute(

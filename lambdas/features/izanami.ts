@@ -9,7 +9,7 @@ import {
   liveFlag,
   updateFeature,
 } from '../../lib/dialects/izanami/edits.ts';
-import { type Feature, featureOf, featureSchema } from '../../lib/dialects/izanami/feature.ts';
+import { type Feature, featureSchema, toFeature } from '../../lib/dialects/izanami/feature.ts';
 import { namedFeatureSchema, writtenFeatureSchema } from '../../lib/dialects/izanami/feature-schema.ts';
 import {
   listReply,
@@ -43,7 +43,7 @@ async function editFeature(
 ): Promise<Feature> {
   const { timeZone } = set.record;
   const { result } = await set.edit(action, (draft) => edit(draft, timeZone));
-  return featureOf(result, timeZone);
+  return toFeature(result, timeZone);
 }
 
 const list = setRoute(
@@ -59,7 +59,7 @@ const list = setRoute(
   ({ call, set, query }) => {
     if (query.active) return checkPage(call, set, query);
     const { results, metadata } = pageOf(matching(set.compiled.flags, query.pattern), query);
-    const features = results.map(({ definition }) => featureOf(definition, set.record.timeZone));
+    const features = results.map(({ definition }) => toFeature(definition, set.record.timeZone));
     return listReply(JSON.stringify({ results: features, metadata }));
   },
 );
@@ -92,7 +92,7 @@ const create = setRoute(
 
 const get = setRoute(
   { ...reads, ...oneFeature, operation: 'izanamiGetFeature', summary: 'Read a feature' },
-  ({ call, set }) => featureOf(liveFlag(set.content, call.param('id')), set.record.timeZone),
+  ({ call, set }) => toFeature(liveFlag(set.content, call.param('id')), set.record.timeZone),
 );
 
 const update = setRoute(
@@ -121,7 +121,7 @@ const patch = setRoute(
     editFeature(set, 'update a flag', (draft, zone) => {
       const id = call.param('id');
       // A patch may replace or fill the optional fields whether or not they are shown.
-      const shown = { description: '', parameters: {}, ...featureOf(liveFlag(draft, id), zone) };
+      const shown = { description: '', parameters: {}, ...toFeature(liveFlag(draft, id), zone) };
       const feature = parse(writtenFeatureSchema, patched(shown, body), 'feature after the patch');
       return updateFeature(draft, id, { ...feature, description: feature.description ?? '' }, zone);
     }),
@@ -161,7 +161,7 @@ const copy = setRoute(
   async ({ set, body }) => {
     // Rendered before the commit, so that an answer that is too large refuses the copy too.
     const { result } = await set.edit('copy flags', (draft) => {
-      const features = copyFeatures(draft, body).map((flag) => featureOf(flag, set.record.timeZone));
+      const features = copyFeatures(draft, body).map((flag) => toFeature(flag, set.record.timeZone));
       return listReply(JSON.stringify({ features }));
     });
     return result;

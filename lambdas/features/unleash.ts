@@ -1,7 +1,7 @@
 import { ClientFeatures, clientFeaturesSchema, formatVersionFor } from '../../lib/dialects/unleash/client-features.ts';
 import { clientFlag, clientFlagSchema, type Source } from '../../lib/dialects/unleash/client-flag.ts';
 import { unleashErrors } from '../../lib/dialects/unleash/errors.ts';
-import { filterOf, filterQuerySchema } from '../../lib/dialects/unleash/filter.ts';
+import { filterQuerySchema, parseFilter } from '../../lib/dialects/unleash/filter.ts';
 import { liveFlag } from '../../lib/dialects/unleash/flag-edits.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
@@ -24,7 +24,7 @@ const listClientFeatures = setRoute(
   },
   ({ call, set }) => {
     const version = formatVersionFor(call.header('unleash-client-spec'));
-    return ClientFeatures.of(set.compiled, sourceOf(set)).reply(version, filterOf(call.event));
+    return ClientFeatures.of(set.compiled, sourceOf(set)).reply(version, parseFilter(call.event));
   },
 );
 

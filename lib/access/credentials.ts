@@ -5,7 +5,7 @@ export interface Credentials {
 }
 
 /** Reads a key in each dialect's form. Generated SDKs send a header that is not set as an empty one. */
-export function credentialsOf(header: (name: string) => string | undefined): Credentials | undefined {
+export function readCredentials(header: (name: string) => string | undefined): Credentials | undefined {
   const secret = fromAuthorization(header('authorization') ?? '') || header('x-api-key');
   if (secret) return { secret };
   const izanamiSecret = header('izanami-client-secret');

@@ -1,5 +1,5 @@
 import type { CompiledFlag, CompiledSet, Question } from '../engine/index.ts';
-import { type Reach, reachOf } from '../engine/index.ts';
+import { measureReach, type Reach } from '../engine/index.ts';
 
 const PAGE_SIZE = 100;
 
@@ -22,7 +22,7 @@ export interface Listing {
 }
 
 /** One page of the features that somebody has. Searches and look-ups see only these, so neither can tell of another. */
-export function listingOf(
+export function buildListing(
   set: CompiledSet,
   pins: Question['overrides'],
   now: number,
@@ -34,7 +34,7 @@ export function listingOf(
         flag,
         pinned: pins?.has(flag.name) === true,
         followsPin: flag.definition.dependencies.some(({ feature }) => pins?.has(feature)),
-        ...reachOf(set, flag, now, pins),
+        ...measureReach(set, flag, now, pins),
       }),
     )
     .filter(({ share, targeted }) => share > 0 || targeted);

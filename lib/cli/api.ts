@@ -63,7 +63,7 @@ export class Api {
   }
 
   async send<T>(method: Method, route: string, request: Request): Promise<T> {
-    const init = { method, headers: this.#headersOf(request), body: bodyOf(request.body) };
+    const init = { method, headers: this.#headersOf(request), body: serializeBody(request.body) };
     const given = Object.entries(request.query ?? {}).filter(([, value]) => value !== undefined);
     const query = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
     const url = `${this.#base}${route}${query.size > 0 ? `?${query}` : ''}`;
@@ -154,7 +154,7 @@ function isVisibleAscii(text: string): boolean {
 }
 
 /** An upload takes a bare U+FFFD for the remains of another encoding, so a real one is escaped. */
-function bodyOf(body: unknown): string | undefined {
+function serializeBody(body: unknown): string | undefined {
   if (body === undefined) return undefined;
   return (typeof body === 'string' ? body : JSON.stringify(body)).replaceAll('\ufffd', '\\ufffd');
 }

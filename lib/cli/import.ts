@@ -5,7 +5,7 @@ import { readFeatures, uploadFeatures } from '../dialects/izanami/upload.ts';
 import type { ImportReport } from '../dialects/unleash/import-report.ts';
 import { segmentIdsIn } from '../dialects/unleash/import-segments.ts';
 import { emptySet, type SetDraft } from '../model/content.ts';
-import { documentOf } from '../model/document.ts';
+import { toDocument } from '../model/document.ts';
 import { nameSchema } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
 import { readAs } from '../transfer/files/coerce.ts';
@@ -88,7 +88,7 @@ async function importIzanami(
       'id',
       scripts.map(({ line, value }) => [value.id, line]),
     );
-    return { ...(await withOwnLines(places, file, send(session, documentOf(draft), options))), format: 'izanami' };
+    return { ...(await withOwnLines(places, file, send(session, toDocument(draft), options))), format: 'izanami' };
   }
   const entries = readFeatures(file.text);
   const timeZone = await session.timeZone();
@@ -132,7 +132,7 @@ async function merge(
   const used = segmentIdsIn(draft.flags.values());
   for (const segment of segments) if (used.has(segment.id)) draft.segments.set(String(segment.id), segment);
   edit(draft);
-  const answer = send(session, documentOf(draft), options, session.api.revision);
+  const answer = send(session, toDocument(draft), options, session.api.revision);
   return withOwnLines(placesOf('features', 'name', [...lines]), file, answer);
 }
 

@@ -51,7 +51,7 @@ function withContext(command: Command): Command {
     .option('--at <time>', 'a time with its zone, or a span from now such as +2d', instant);
 }
 
-function contextOf({ user, session, ip, environment, app, property = [] }: ContextOptions): object {
+function toContext({ user, session, ip, environment, app, property = [] }: ContextOptions): object {
   const properties = Object.fromEntries(property);
   return { userId: user, sessionId: session, remoteAddress: ip, environment, appName: app, properties };
 }
@@ -62,7 +62,7 @@ async function check(
   options: ContextOptions & { exitCode?: boolean },
 ): Promise<void> {
   if (options.exitCode && flag === undefined) throw new Failure('--exit-code needs a flag to check.');
-  const body = { context: contextOf(options), at: options.at };
+  const body = { context: toContext(options), at: options.at };
   const route = path`/set/${await session.setName()}/evaluate`;
   const evaluation = await session.api.send<Evaluation>('POST', route, { body, open: true, expect: 'features' });
   if (flag === undefined) {
@@ -99,7 +99,7 @@ async function explain(
   options: ContextOptions & { revision?: number },
 ): Promise<void> {
   const ask = (page: ExplainRequest): Promise<Explanations> => {
-    const body = { flag, context: contextOf(options), at: options.at, revision: options.revision, ...page };
+    const body = { flag, context: toContext(options), at: options.at, revision: options.revision, ...page };
     return session.api.send('POST', '/api/admin/explain', { body, expect: 'features' });
   };
   const { revision, at, ...first } = await ask({});

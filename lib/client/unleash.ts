@@ -8,7 +8,7 @@ type Fields = Readonly<Record<string, unknown>>;
 /** As in the engine, a rule with a parameter that makes no sense passes nobody. */
 const RULES: Record<string, (parameters: Fields, context: Fields) => boolean> = {
   canary(parameters, context) {
-    const percentage = percentageOf(parameters);
+    const percentage = readPercentage(parameters);
     const userId = textOf(context.userId);
     // Above 99 every bucket is inside, so no user is needed.
     return percentage > 99 || (userId !== '' && canaryBucket(userId, textOf(parameters.salt)) < percentage);
@@ -16,7 +16,7 @@ const RULES: Record<string, (parameters: Fields, context: Fields) => boolean> = 
 
   izanamiPercentage(parameters, context) {
     const userId = textOf(context.userId);
-    return userId !== '' && izanamiBucket(userId) < percentageOf(parameters);
+    return userId !== '' && izanamiBucket(userId) < readPercentage(parameters);
   },
 
   hourRange(parameters, { currentTime }) {
@@ -38,7 +38,7 @@ export function guidonStrategies<Strategy extends object>(Base: new (name: strin
   return Object.entries(RULES).map(([name, isEnabled]) => Object.assign(new Base(name), { isEnabled }));
 }
 
-function percentageOf(parameters: Fields): number {
+function readPercentage(parameters: Fields): number {
   const percentage = Number(textOf(parameters.percentage));
   return percentage <= 100 ? percentage : 0;
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type CompiledSet, compileSet, reachOf } from '../engine/index.ts';
+import { type CompiledSet, compileSet, measureReach } from '../engine/index.ts';
 import type { FlagReach, ReachChange, ReachList } from '../history/plan-schema.ts';
-import { Allowance } from '../model/byte-budget.ts';
+import { ByteBudget } from '../model/byte-budget.ts';
 import type { SetContent } from '../model/content.ts';
 import { isLive, scriptIdsOf, segmentIdsOf } from '../model/references.ts';
 import type { Flag } from '../model/schemas.ts';
@@ -24,7 +24,7 @@ export function describeReach(before: SetContent, after: SetContent, timeZone: s
   });
   // A thousand new flags must not push a kill switch that is undone off the list.
   const rank = ({ name, widens }: ReachChange): number => (widens ? Number(!isLive(before, name)) : 2);
-  const reach = new Allowance(REACH_BYTES).take(all.sort((a, b) => rank(a) - rank(b)));
+  const reach = new ByteBudget(REACH_BYTES).take(all.sort((a, b) => rank(a) - rank(b)));
   return { reach, omittedReach: all.length - reach.length };
 }
 
@@ -34,7 +34,9 @@ function gainsTargeting(from: FlagReach, to: FlagReach): boolean {
 
 function reachIn(set: CompiledSet, name: string, now: number): FlagReach {
   const flag = set.get(name);
-  return flag ? { enabled: flag.enabled, ...reachOf(set, flag, now) } : { enabled: false, share: 0, targeted: false };
+  return flag
+    ? { enabled: flag.enabled, ...measureReach(set, flag, now) }
+    : { enabled: false, share: 0, targeted: false };
 }
 
 /** Whether a flag's own rules differ, or a segment or script that it uses. Each of those is compared only once. */

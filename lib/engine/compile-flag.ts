@@ -2,7 +2,7 @@ import type { SetContent } from '../model/content.ts';
 import { textOf } from '../model/parameters.ts';
 import type { Dependency, Flag, Strategy, Variant } from '../model/schemas.ts';
 import { type Condition, compileConstraints, segmentCondition, unlessBroken } from './constraints.ts';
-import { Broken, quoteValue, type Site } from './diagnostics.ts';
+import { Broken, type Diagnostics, quoteValue } from './diagnostics.ts';
 import type { Rule, Scope } from './strategies/rule.ts';
 import { STRATEGIES } from './strategies/table.ts';
 import { VariantPicker } from './variants.ts';
@@ -46,7 +46,7 @@ export interface Plan {
 
 const NOBODY: Rule = { reason: 'targeting', test: () => false };
 
-export function compilePlan(flag: Flag, site: Site, scope: Scope): Plan {
+export function compileFlag(flag: Flag, diagnostics: Diagnostics, scope: Scope): Plan {
   let nextSlot = 1;
   const pickerOf = (variants: Variant[], groupId: string, stickiness = ''): VariantPicker | undefined => {
     if (!variants.some(({ weight }) => weight > 0)) return undefined;
@@ -59,7 +59,7 @@ export function compilePlan(flag: Flag, site: Site, scope: Scope): Plan {
   const strategies = flag.strategies
     .map((definition, index): CompiledStrategy => {
       const { parameters, variants } = definition;
-      const { conditions, rule, problem } = compileStrategy(definition, site.at(`strategies[${index}]`), scope);
+      const { conditions, rule, problem } = compileStrategy(definition, diagnostics.at(`strategies[${index}]`), scope);
       const guarded = conditions.length > 0 || flag.dependencies.length > 0;
       const kind = ON[rule.reason === 'static' && guarded ? 'targeting' : rule.reason];
       // With no groupId, Unleash's Node SDK hashes the word "undefined".
@@ -77,7 +77,7 @@ export function compilePlan(flag: Flag, site: Site, scope: Scope): Plan {
 
   const dependencies = unlessBroken(
     flag.dependencies.map((each, index) =>
-      compileDependency(flag, each, site.at(`dependencies[${index}]`), scope.content),
+      compileDependency(flag, each, diagnostics.at(`dependencies[${index}]`), scope.content),
     ),
   );
   return {
@@ -93,46 +93,53 @@ export function compilePlan(flag: Flag, site: Site, scope: Scope): Plan {
 
 function compileStrategy(
   { name, parameters, constraints, segments }: Strategy,
-  site: Site,
+  diagnostics: Diagnostics,
   scope: Scope,
 ): Pick<CompiledStrategy, 'conditions' | 'rule' | 'problem'> {
   const rule =
-    STRATEGIES.get(name)?.(parameters, site.at('parameters'), scope) ??
-    site.warning(
+    STRATEGIES.get(name)?.(parameters, diagnostics.at('parameters'), scope) ??
+    diagnostics.warning(
       'name',
       `the custom strategy ${quoteValue(name)} counts as off here; only an SDK that implements it can run it`,
     );
   const conditions = unlessBroken([
-    ...compileConstraints(constraints, site),
-    ...segments.map((id, index) => compileSegmentUse(id, `segments[${index}]`, site, scope.content)),
+    ...compileConstraints(constraints, diagnostics),
+    ...segments.map((id, index) => compileSegmentUse(id, `segments[${index}]`, diagnostics, scope.content)),
   ]);
   if (rule instanceof Broken) return { conditions: [], rule: NOBODY, problem: rule.problem };
   if (conditions instanceof Broken) return { conditions: [], rule: NOBODY, problem: conditions.problem };
   return { conditions, rule, problem: undefined };
 }
 
-function compileSegmentUse(id: number, field: string, site: Site, content: SetContent): Condition | Broken {
+function compileSegmentUse(
+  id: number,
+  field: string,
+  diagnostics: Diagnostics,
+  content: SetContent,
+): Condition | Broken {
   const segment = content.segments.get(String(id));
-  if (!segment) return site.error(field, `the segment ${id} does not exist; create it, or take it off the strategy`);
+  if (!segment)
+    return diagnostics.error(field, `the segment ${id} does not exist; create it, or take it off the strategy`);
   const condition = segmentCondition(segment);
-  return condition instanceof Broken ? site.warning(field, condition.problem) : condition;
+  return condition instanceof Broken ? diagnostics.warning(field, condition.problem) : condition;
 }
 
 /** As in Unleash, a parent may have no parent of its own. That also rules out every cycle. */
 function compileDependency(
   flag: Flag,
   dependency: Dependency,
-  site: Site,
+  diagnostics: Diagnostics,
   content: SetContent,
 ): CompiledDependency | Broken {
   const { feature, enabled, variants } = dependency;
   const parent = content.flags.get(feature);
   const named = `the parent ${quoteValue(feature)}`;
-  if (feature === flag.name) return site.error('feature', 'a flag cannot depend on itself; remove that dependency');
-  if (!parent) return site.error('feature', `${named} does not exist; create it, or remove the dependency`);
-  if (parent.archived) return site.error('feature', `${named} is archived; revive it, or remove the dependency`);
+  if (feature === flag.name)
+    return diagnostics.error('feature', 'a flag cannot depend on itself; remove that dependency');
+  if (!parent) return diagnostics.error('feature', `${named} does not exist; create it, or remove the dependency`);
+  if (parent.archived) return diagnostics.error('feature', `${named} is archived; revive it, or remove the dependency`);
   if (parent.dependencies.length > 0) {
-    return site.warning(
+    return diagnostics.warning(
       'feature',
       `${named} has a parent of its own, so this flag is off; depend on flags that have none`,
     );

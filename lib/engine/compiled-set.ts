@@ -1,7 +1,7 @@
 import { liveFlags, type SetContent } from '../model/content.ts';
 import type { Flag } from '../model/schemas.ts';
-import { compilePlan, type Plan } from './compile-flag.ts';
-import { Site } from './diagnostics.ts';
+import { compileFlag, type Plan } from './compile-flag.ts';
+import { Diagnostics } from './diagnostics.ts';
 import type { Scope } from './strategies/rule.ts';
 import type { Verdict } from './verdict.ts';
 import { VerdictTable } from './verdict-table.ts';
@@ -29,7 +29,7 @@ export class CompiledFlag {
 
   /** Compiled at its first use, so that a request for one flag does not pay for ten thousand. */
   get plan(): Plan {
-    this.compiled ??= compilePlan(this.definition, new Site(), this.scope);
+    this.compiled ??= compileFlag(this.definition, new Diagnostics(), this.scope);
     return this.compiled;
   }
 }

@@ -1,14 +1,14 @@
 import type { Constraint, Segment } from '../model/schemas.ts';
-import { Broken, quoteValue, Site } from './diagnostics.ts';
-import { fieldReader, type Run } from './evaluation-state.ts';
+import { Broken, Diagnostics, quoteValue } from './diagnostics.ts';
+import { type EvaluationState, fieldReader } from './evaluation-state.ts';
 import type { Comparison } from './operators/operator.ts';
 import { OPERATORS } from './operators/table.ts';
 import type { Truth } from './trace.ts';
 
-export type Condition = (run: Run) => Truth;
+export type Condition = (run: EvaluationState) => Truth;
 
 /** An explanation goes on after the first failure, to show everything that stands in the way. */
-export function allHold(conditions: readonly Condition[], run: Run): Truth {
+export function allHold(conditions: readonly Condition[], run: EvaluationState): Truth {
   let all: Truth = true;
   for (const condition of conditions) {
     const truth = condition(run);
@@ -29,9 +29,13 @@ export function unlessBroken<Part>(parts: readonly (Part | Broken)[]): Part[] | 
   return sound;
 }
 
-export function compileConstraints(constraints: Constraint[], site: Site, segment?: number): (Condition | Broken)[] {
+export function compileConstraints(
+  constraints: Constraint[],
+  diagnostics: Diagnostics,
+  segment?: number,
+): (Condition | Broken)[] {
   return constraints.map((constraint, index) => {
-    const here = site.at(`constraints[${index}]`);
+    const here = diagnostics.at(`constraints[${index}]`);
     const comparison =
       OPERATORS.get(constraint.operator)?.(constraint, here) ??
       here.error(
@@ -45,7 +49,7 @@ export function compileConstraints(constraints: Constraint[], site: Site, segmen
 function conditionOf(constraint: Constraint, comparison: Comparison, segment: number | undefined): Condition {
   const inverted = constraint.inverted === true;
   const read = fieldReader('matchesClock' in comparison ? 'currentTime' : constraint.contextName);
-  const told = (run: Run, truth: Truth): Truth => {
+  const told = (run: EvaluationState, truth: Truth): Truth => {
     run.trace?.check(truth, { kind: 'constraint', message: describe(constraint), segment, seen: read(run) });
     return truth;
   };
@@ -70,14 +74,14 @@ function describe({ contextName, operator, value, values = [], inverted, caseIns
   return inverted ? `not (${text})` : text;
 }
 
-export function compileSegment({ id, name, constraints }: Segment, site: Site): Condition | Broken {
+export function compileSegment({ id, name, constraints }: Segment, diagnostics: Diagnostics): Condition | Broken {
   if (constraints === null) {
-    return site.warning(
+    return diagnostics.warning(
       'constraints',
       `the segment ${quoteValue(name)} has no rules, so it matches nobody; give it constraints`,
     );
   }
-  const conditions = unlessBroken(compileConstraints(constraints, site, id));
+  const conditions = unlessBroken(compileConstraints(constraints, diagnostics, id));
   if (conditions instanceof Broken) return new Broken(`in the segment ${quoteValue(name)}, ${conditions.problem}`);
   return (run) => {
     const truth = allHold(conditions, run);
@@ -90,7 +94,7 @@ export function compileSegment({ id, name, constraints }: Segment, site: Site): 
 const compiledSegments = new WeakMap<Segment, Condition | Broken>();
 
 export function segmentCondition(segment: Segment): Condition | Broken {
-  const condition = compiledSegments.get(segment) ?? compileSegment(segment, new Site());
+  const condition = compiledSegments.get(segment) ?? compileSegment(segment, new Diagnostics());
   compiledSegments.set(segment, condition);
   return condition;
 }

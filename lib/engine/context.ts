@@ -2,7 +2,7 @@ import type { Json, JsonObject } from '../model/schemas.ts';
 import type { Context } from './verdict.ts';
 
 /** Reads a flat context: a field is a property unless the engine knows it by name. `properties` win over such fields. */
-export function contextOf(fields: JsonObject, properties?: JsonObject): Context {
+export function toContext(fields: JsonObject, properties?: JsonObject): Context {
   const { userId, sessionId, remoteAddress, environment, appName, ...others } = fields;
   return {
     userId: fieldText(userId),

@@ -16,7 +16,7 @@ export class Broken {
 }
 
 /** The place in a definition that is being compiled, where the compiler reports what it finds wrong. */
-export class Site {
+export class Diagnostics {
   readonly problems: Problem[];
   private readonly path: string;
 
@@ -25,8 +25,8 @@ export class Site {
     this.path = path;
   }
 
-  at(field: string): Site {
-    return new Site(this.problems, `${this.path}${field}.`);
+  at(field: string): Diagnostics {
+    return new Diagnostics(this.problems, `${this.path}${field}.`);
   }
 
   /** A fault that a write is refused for. Return the result if the part cannot be evaluated in spite of it. */

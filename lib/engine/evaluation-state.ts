@@ -11,7 +11,7 @@ const ORDINARY_LENGTH = 512;
 const MOST_STEPS = 250_000_000;
 
 /** The state of one call of the engine: who asks, when, and what has been worked out so far. */
-export class Run {
+export class EvaluationState {
   readonly userId: string | undefined;
   readonly sessionId: string | undefined;
   readonly remoteAddress: string | undefined;
@@ -114,7 +114,7 @@ function flatContext({ properties, ...fields }: Context): JsonObject {
   return flat;
 }
 
-export type FieldReader = (run: Run) => string | undefined;
+export type FieldReader = (run: EvaluationState) => string | undefined;
 
 const NAMED_FIELDS = new Map<string, FieldReader>([
   ['userId', (run) => run.userId ?? run.property('userId')],

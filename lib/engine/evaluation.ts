@@ -2,7 +2,7 @@ import type { CompiledDependency, CompiledStrategy, Plan } from './compile-flag.
 import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { allHold } from './constraints.ts';
 import { quoteValue } from './diagnostics.ts';
-import { Run } from './evaluation-state.ts';
+import { EvaluationState } from './evaluation-state.ts';
 import { outcomeOf, Trace, type Truth } from './trace.ts';
 import { NO_VARIANT } from './variants.ts';
 import type { Override, Question, ScriptRunner, Verdict } from './verdict.ts';
@@ -15,7 +15,7 @@ import { OFF } from './verdict-table.ts';
 export class Evaluation {
   private readonly set: CompiledSet;
   private readonly flags: readonly CompiledFlag[];
-  private readonly run: Run;
+  private readonly run: EvaluationState;
   private readonly overrides: Question['overrides'];
   /** By flag index, so that a flag has one verdict however often it is asked for. */
   private readonly decided: (Verdict | undefined)[];
@@ -24,7 +24,7 @@ export class Evaluation {
   /** Given `traces`, it fills them with the steps to each verdict. */
   constructor(set: CompiledSet, flags: readonly CompiledFlag[], question: Question, traces?: Map<CompiledFlag, Trace>) {
     this.set = set;
-    this.run = new Run(question);
+    this.run = new EvaluationState(question);
     this.overrides = question.overrides?.size ? question.overrides : undefined;
     this.decided = new Array(flags.length);
     this.flags = flags;

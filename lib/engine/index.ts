@@ -6,12 +6,12 @@ import type { Question, ScriptRunner, Verdict } from './verdict.ts';
 
 export { type CompiledFlag, type CompiledSet, compileSet } from './compiled-set.ts';
 export { compileConstraints } from './constraints.ts';
-export { contextOf } from './context.ts';
-export { Broken, Site } from './diagnostics.ts';
+export { toContext } from './context.ts';
+export { Broken, Diagnostics } from './diagnostics.ts';
 export { explain } from './explain.ts';
 export { UnleashGroup } from './hashes/unleash.ts';
 export { flagProblems, type Problem, segmentProblems } from './problems.ts';
-export { type Reach, reachOf } from './reach.ts';
+export { measureReach, type Reach } from './reach.ts';
 export { instantOf } from './strategies/parameters.ts';
 export type { Rule } from './strategies/rule.ts';
 export { OTHER_LANGUAGES } from './strategies/script.ts';

@@ -1,22 +1,22 @@
 import type { SetContent } from '../model/content.ts';
 import type { Flag, Segment } from '../model/schemas.ts';
-import { compilePlan } from './compile-flag.ts';
+import { compileFlag } from './compile-flag.ts';
 import { compileSegment } from './constraints.ts';
-import { type Problem, Site } from './diagnostics.ts';
+import { Diagnostics, type Problem } from './diagnostics.ts';
 
 export type { Problem } from './diagnostics.ts';
 
 /** What compiling `flag` finds wrong with it. `content` is the set that it goes into, and need not hold it yet. */
 export function flagProblems(flag: Flag, content: SetContent): Problem[] {
-  const site = new Site();
+  const diagnostics = new Diagnostics();
   // An archived flag needs no parents. Reviving it brings these problems up as new ones.
   const checked = flag.archived ? { ...flag, dependencies: [] } : flag;
-  compilePlan(checked, site, { content, timeZone: 'UTC', scripts: new Map() });
-  return site.problems;
+  compileFlag(checked, diagnostics, { content, timeZone: 'UTC', scripts: new Map() });
+  return diagnostics.problems;
 }
 
 export function segmentProblems(segment: Segment): Problem[] {
-  const site = new Site();
-  compileSegment(segment, site);
-  return site.problems;
+  const diagnostics = new Diagnostics();
+  compileSegment(segment, diagnostics);
+  return diagnostics.problems;
 }

@@ -1,7 +1,7 @@
 import type { CompiledDependency, CompiledStrategy } from './compile-flag.ts';
 import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { allHold } from './constraints.ts';
-import { Run } from './evaluation-state.ts';
+import { EvaluationState } from './evaluation-state.ts';
 import { NO_VARIANT } from './variants.ts';
 import type { Question } from './verdict.ts';
 
@@ -30,12 +30,17 @@ interface Opening {
 }
 
 /** How far a flag reaches at `now`. A share of 0 that is not targeted means off for everybody. */
-export function reachOf(set: CompiledSet, flag: CompiledFlag, now: number, overrides?: Question['overrides']): Reach {
+export function measureReach(
+  set: CompiledSet,
+  flag: CompiledFlag,
+  now: number,
+  overrides?: Question['overrides'],
+): Reach {
   const pin = overrides?.get(flag.name);
   if (pin) return { share: pin.on ? 100 : 0, targeted: false };
   if (!flag.enabled || flag.plan.dependencyProblem !== undefined) return { share: 0, targeted: false };
 
-  const run = new Run({ context: {}, now, anonymous: 'everyone' });
+  const run = new EvaluationState({ context: {}, now, anonymous: 'everyone' });
   const own = openingOf(flag, run);
   const least: Demand[] = [{ audience: own.sure, inside: true, fraction: 1 }];
   const most: Demand[] = [{ audience: own.possible, inside: true, fraction: 1 }];
@@ -53,7 +58,7 @@ export function reachOf(set: CompiledSet, flag: CompiledFlag, now: number, overr
   return { share, targeted: chanceOf(most) - known > 1e-9 };
 }
 
-function openingOf(flag: CompiledFlag, run: Run, pinned?: boolean): Opening {
+function openingOf(flag: CompiledFlag, run: EvaluationState, pinned?: boolean): Opening {
   const opening: Opening = { strategies: [], sure: new Map(), possible: new Map() };
   const widen = (audience: Audience, hash: string | symbol, part: number): void => {
     audience.set(hash, Math.max(part, audience.get(hash) ?? 0));

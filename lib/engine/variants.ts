@@ -1,6 +1,6 @@
 import type { Variant } from '../model/schemas.ts';
 import { quoteValue } from './diagnostics.ts';
-import { type FieldReader, fieldReader, type Run } from './evaluation-state.ts';
+import { type EvaluationState, type FieldReader, fieldReader } from './evaluation-state.ts';
 import { HASH_STEPS, UnleashGroup, VARIANT_SEED } from './hashes/unleash.ts';
 
 /** The name by which a dependency asks for a parent that is on and has no variant. */
@@ -45,7 +45,7 @@ export class VariantPicker {
   }
 
   /** For a question about everyone there is a variant only if all users get the same one. */
-  pick(run: Run): Choice | undefined {
+  pick(run: EvaluationState): Choice | undefined {
     if (run.everyone) {
       const possible = this.possible();
       return possible.length === 1 ? possible[0] : undefined;

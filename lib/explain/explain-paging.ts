@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { CompiledFlag, CompiledSet } from '../engine/index.ts';
-import { Allowance } from '../model/byte-budget.ts';
+import { ByteBudget } from '../model/byte-budget.ts';
 import { compareNames, flagNotFound } from '../model/content.ts';
 import { type Check, type Explanation, explanationSchema, type Step } from '../model/explain-schema.ts';
 import { instantSchema } from '../model/schemas.ts';
@@ -54,7 +54,7 @@ export function flagsToExplain(
 }
 
 export function pageOf(explanations: Explanation[], next?: string): Pick<Explanations, 'features' | 'next'> {
-  const room = new Allowance(PAGE_BYTES);
+  const room = new ByteBudget(PAGE_BYTES);
   const features: Explanations['features'] = [];
   for (const explanation of explanations) {
     const shown = abridged(explanation);
@@ -66,7 +66,7 @@ export function pageOf(explanations: Explanation[], next?: string): Pick<Explana
 
 /** Each check repeats the value that it saw, so one long property could fill an answer many times over. */
 function abridged(explanation: Explanation): Explanations['features'][number] {
-  const room = new Allowance(STEPS_BYTES);
+  const room = new ByteBudget(STEPS_BYTES);
   const steps: Step[] = [];
   let cut = false;
   for (const step of explanation.steps) {

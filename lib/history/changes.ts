@@ -1,8 +1,8 @@
-import { Allowance } from '../model/byte-budget.ts';
+import { ByteBudget } from '../model/byte-budget.ts';
 import { compareNames, type SetContent, type SetEntities } from '../model/content.ts';
 import type { Change } from '../store/changes.ts';
 import type { Transition } from '../store/history.ts';
-import { differencesOf } from './differences.ts';
+import { findDifferences } from './differences.ts';
 import type { ChangeList, EntityChange, EntityName } from './plan-schema.ts';
 
 type SetTransition = Transition<SetEntities>;
@@ -19,7 +19,7 @@ const KIND_ORDER = Object.values(KINDS);
 /** So that one huge segment does not use up the room of every change after it. */
 const BYTES_PER_CHANGE = 48 * 1024;
 
-export function transitionsOf(before: SetContent, changes: readonly Change<SetEntities>[]): SetTransition[] {
+export function toTransitions(before: SetContent, changes: readonly Change<SetEntities>[]): SetTransition[] {
   return changes.map(({ kind, key, value }) => transitionOf(before, kind, key, value));
 }
 
@@ -37,15 +37,15 @@ function transitionOf<Kind extends keyof SetEntities>(
  * import loses its details before it loses its names.
  */
 export function describeChanges(transitions: readonly SetTransition[], bytes: number): ChangeList {
-  const names = new Allowance(bytes / 2);
-  const details = new Allowance(bytes / 2);
+  const names = new ByteBudget(bytes / 2);
+  const details = new ByteBudget(bytes / 2);
   const rank = (transition: SetTransition): number => KIND_ORDER.indexOf(KINDS[transition.kind]);
   const changes: EntityChange[] = [];
   for (const transition of transitions.toSorted((a, b) => rank(a) - rank(b) || compareNames(nameOf(a), nameOf(b)))) {
     const head = { kind: KINDS[transition.kind], name: nameOf(transition), action: actionOf(transition) };
     if (!names.admits({ ...head, differences: [], omittedDifferences: 0 })) break;
-    const all = differencesOf(...sidesOf(transition));
-    const differences = details.isSpent ? [] : details.take(new Allowance(BYTES_PER_CHANGE).take(all));
+    const all = findDifferences(...sidesOf(transition));
+    const differences = details.isSpent ? [] : details.take(new ByteBudget(BYTES_PER_CHANGE).take(all));
     changes.push({ ...head, differences, omittedDifferences: all.length - differences.length });
   }
   return { changes, omittedChanges: transitions.length - changes.length };

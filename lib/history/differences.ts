@@ -15,7 +15,7 @@ const OBJECT_SHOWN = 1500;
 const COMMA_LIST = /\.parameters\.(userIds|userIdList|IPs|hostNames)$/;
 
 /** How two JSON values differ, field by field. A side that is missing is `undefined`. */
-export function differencesOf(before: unknown, after: unknown, field = ''): Difference[] {
+export function findDifferences(before: unknown, after: unknown, field = ''): Difference[] {
   if (isDeepStrictEqual(before, after)) return [];
   if (isJsonObject(before) && isJsonObject(after)) return betweenObjects(before, after, field);
   if (typeof before === 'string' && typeof after === 'string') return betweenTexts(before, after, field);
@@ -30,7 +30,7 @@ function betweenObjects(before: JsonObject, after: JsonObject, field: string): D
   const own = (object: JsonObject, key: string): unknown => (Object.hasOwn(object, key) ? object[key] : undefined);
   return [...new Set([...Object.keys(after), ...Object.keys(before)])].flatMap((key) => {
     const step = /^\w{1,60}$/.test(key) ? `${field && '.'}${key}` : `[${JSON.stringify(clip(key, 60))}]`;
-    return differencesOf(own(before, key), own(after, key), field + step);
+    return findDifferences(own(before, key), own(after, key), field + step);
   });
 }
 
@@ -69,7 +69,9 @@ function betweenRecords(before: JsonObject[], after: JsonObject[], field: string
   const kept = new Set(order);
   const differences = [
     ...before.flatMap((record, index) => (kept.has(index) ? [] : replacement(record, undefined, `${field}[${index}]`))),
-    ...after.flatMap((record, index) => differencesOf(before[partners.get(index) ?? -1], record, `${field}[${index}]`)),
+    ...after.flatMap((record, index) =>
+      findDifferences(before[partners.get(index) ?? -1], record, `${field}[${index}]`),
+    ),
   ];
   const isReordered = order.some((place, index) => place < (order[index - 1] ?? 0));
   return isReordered ? [...differences, { type: 'order', field }] : differences;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Allowance } from '../model/byte-budget.ts';
+import { ByteBudget } from '../model/byte-budget.ts';
 import type { SetEntities } from '../model/content.ts';
 import { readHistory } from '../store/history.ts';
 import type { ChangeLog } from '../store/log.ts';
@@ -33,14 +33,14 @@ export const historySchema = z.object({
 export type HistoryEntry = z.output<typeof historyEntrySchema>;
 export type History = z.output<typeof historySchema>;
 
-export async function historyOf(
+export async function readHistoryPage(
   log: ChangeLog<SetEntities>,
   head: number,
   { flag, from = head, limit }: z.output<typeof historyQuerySchema>,
 ): Promise<History> {
   const only = flag === undefined ? undefined : ({ kind: 'flags', key: flag } as const);
   const page = await readHistory(log, { from: Math.min(from, head), limit, only });
-  const room = new Allowance(PAGE_BYTES);
+  const room = new ByteBudget(PAGE_BYTES);
   const entries: HistoryEntry[] = [];
   for (const { revision, at, actor, action, transitions } of page.entries) {
     const entry = { revision, at, actor, action, ...describeChanges(transitions, ENTRY_BYTES) };

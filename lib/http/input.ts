@@ -8,7 +8,7 @@ import type { GatewayEvent } from './gateway-event.ts';
 export const queryBoolean = z.stringbool({ error: 'must be true or false' });
 
 /** Generated SDKs send an optional parameter that is not set as an empty one. */
-export function queryOf<Schema extends z.ZodType>(event: GatewayEvent, schema: Schema): z.output<Schema> {
+export function parseQuery<Schema extends z.ZodType>(event: GatewayEvent, schema: Schema): z.output<Schema> {
   const given: Record<string, string> = {};
   const query = event.queryStringParameters;
   for (const name in query) if (query[name]) given[name] = query[name];
@@ -25,7 +25,7 @@ export function checkContextBody({ body }: GatewayEvent): void {
   if (body && Buffer.byteLength(body) > LIMITS.contextBodyBytes) throw contextTooLarge();
 }
 
-export function bodyOf<Schema extends z.ZodType>(
+export function parseBody<Schema extends z.ZodType>(
   event: GatewayEvent,
   schema: Schema,
   isFile: boolean,

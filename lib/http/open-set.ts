@@ -5,7 +5,7 @@ import { type CompiledSet, compileSet } from '../engine/index.ts';
 import type { SetContent, SetDraft, SetEntities } from '../model/content.ts';
 import { Refusal } from '../refusal.ts';
 import type { AliasRecord, SetRecord } from '../store/catalog.ts';
-import { applyChanges, type Change, changesBetween, draftOf } from '../store/changes.ts';
+import { applyChanges, type Change, changesBetween, toDraft } from '../store/changes.ts';
 import type { ChangeLog, Snapshot } from '../store/log.ts';
 import type { Replica } from '../store/replica.ts';
 import type { Call } from './call.ts';
@@ -103,7 +103,7 @@ export class OpenSet {
       const changes = changesBetween<SetEntities>(base.content, draft);
       return { result, changes, warnings: await this.#check(base.content, changes, lenient) };
     };
-    if (dryRun) return run(draftOf<SetEntities>(this.content), this.#snapshot);
+    if (dryRun) return run(toDraft<SetEntities>(this.content), this.#snapshot);
 
     const { result: edited, snapshot } = await this.#replica.write({ actor: this.#call.key.name, action, edit: run });
     this.#show(snapshot);
@@ -117,7 +117,7 @@ export class OpenSet {
 
   async #check(before: SetContent, changes: Change<SetEntities>[], lenient = false): Promise<string[]> {
     if (changes.length === 0) return [];
-    const after = applyChanges(draftOf<SetEntities>(before), changes);
+    const after = applyChanges(toDraft<SetEntities>(before), changes);
     const findings = [
       ...checkEdit(before, after),
       ...rampFindings(before, after, this.#call.now),

@@ -4,7 +4,7 @@ import { LIMITS } from '../model/limits.ts';
 import type { Refusal } from '../refusal.ts';
 import type { Role } from '../store/catalog.ts';
 import type { Call } from './call.ts';
-import { bodyOf, checkBodySize, checkContextBody, queryOf } from './input.ts';
+import { checkBodySize, checkContextBody, parseBody, parseQuery } from './input.ts';
 import { OpenSet } from './open-set.ts';
 import { Reply } from './reply.ts';
 
@@ -126,8 +126,8 @@ function inputOf<Query extends z.ZodType, Body extends z.ZodType>(
   // Where a contract leaves a schema out, its type parameter is ZodVoid, whose output is undefined.
   return {
     call,
-    query: query && queryOf(call.event, query),
-    body: body && bodyOf(call.event, body, upload !== undefined),
+    query: query && parseQuery(call.event, query),
+    body: body && parseBody(call.event, body, upload !== undefined),
   } as Input<Query, Body>;
 }
 

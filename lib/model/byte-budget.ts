@@ -1,7 +1,7 @@
 import { escapedBytes } from './served-size.ts';
 
 /** The room that is left in an answer, counted as Lambda counts it: JSON inside a JSON string. */
-export class Allowance {
+export class ByteBudget {
   #bytes: number;
 
   constructor(bytes: number) {

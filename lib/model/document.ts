@@ -16,7 +16,7 @@ export const setDocumentSchema = z.strictObject({
 export type SetDocument = z.output<typeof setDocumentSchema>;
 
 /** Entities are sorted, and parsing puts their fields in order, so equal sets give equal files. */
-export function documentOf(content: SetContent): SetDocument {
+export function toDocument(content: SetContent): SetDocument {
   return setDocumentSchema.parse({
     guidon: 1,
     features: sortedFlags(content),

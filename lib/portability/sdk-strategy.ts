@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Rule } from '../engine/index.ts';
-import { Broken, instantOf, Site, STRATEGIES } from '../engine/index.ts';
+import { Broken, Diagnostics, instantOf, STRATEGIES } from '../engine/index.ts';
 import { emptySet } from '../model/content.ts';
 import { listOf, textOf } from '../model/parameters.ts';
 import type { Constraint, JsonObject, Strategy } from '../model/schemas.ts';
@@ -42,7 +42,7 @@ export interface SdkRule {
 export function sdkRule({ name, parameters }: Strategy, timeZone: string): SdkRule {
   const compile = STRATEGIES.get(name);
   if (!compile || EXAMPLES.includes(name)) return { name, parameters, constraints: [], fit: 'custom' };
-  const rule = compile(parameters, new Site(), { content: emptySet(), timeZone, scripts: new Map() });
+  const rule = compile(parameters, new Diagnostics(), { content: emptySet(), timeZone, scripts: new Map() });
   if (STOCK.has(name)) return stockRule(name, parameters, rule instanceof Broken);
 
   const texts = asTexts(parameters);
@@ -101,7 +101,7 @@ function translate(name: string, parameters: JsonObject, { rollout, reason }: Ru
  * operator would do too, but would turn the flag on in an SDK that fails to read the time.
  */
 function clock(operator: 'DATE_AFTER' | 'DATE_BEFORE', parameters: JsonObject, name: string): Constraint {
-  const edge = instantOf(parameters, name, new Site());
+  const edge = instantOf(parameters, name, new Diagnostics());
   if (edge instanceof Broken) return NOBODY;
   const moved = Math.min(LAST_INSTANT, Math.max(FIRST_INSTANT, operator === 'DATE_AFTER' ? edge - 1 : edge + 1));
   return { contextName: 'currentTime', operator, value: new Date(moved).toISOString() };

@@ -13,7 +13,7 @@ import {
   type WorkerSetup,
 } from './protocol.ts';
 import { Stopwatch } from './stopwatch.ts';
-import type { Shelf } from './suspended-memory.ts';
+import type { SuspendedMemory } from './suspended-memory.ts';
 
 const WATCH_EVERY_MS = 10;
 /** The worker stops most scripts by itself, which is cheaper than replacing it: give it the time to. */
@@ -39,7 +39,7 @@ export class ScriptThread {
     worker.unref();
   }
 
-  static async start(shelf: Shelf): Promise<ScriptThread> {
+  static async start(shelf: SuspendedMemory): Promise<ScriptThread> {
     engine ??= await WebAssembly.compile(await readFile(assetPath(ENGINE_ASSET)));
     const workerData: WorkerSetup = { engine, shelf: shelf.buffer };
     // Most instances never run a script, and this module would add to every cold start.

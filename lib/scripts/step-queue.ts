@@ -1,7 +1,7 @@
 import { OVER_LIMIT } from './limits.ts';
 import { failedStep, type Step, type StepResult } from './protocol.ts';
 import { ScriptThread } from './script-thread.ts';
-import { Shelf } from './suspended-memory.ts';
+import { SuspendedMemory } from './suspended-memory.ts';
 
 /** One request's claim on the worker. */
 export interface Account {
@@ -19,7 +19,7 @@ interface Turn {
 
 /** Shares one worker among requests. The one served least goes next, so heavy scripts mostly delay their own request. */
 export class StepQueue {
-  readonly shelf = new Shelf();
+  readonly shelf = new SuspendedMemory();
   readonly #waiting = new Map<Account, Turn[]>();
   #thread: ScriptThread | undefined;
   #serving: Promise<void> | undefined;

@@ -13,7 +13,7 @@ const RESERVED_SLOTS = SLOTS / 4;
  * Holds the memory pages of scripts that wait for HTTP replies, each under a ticket above 0. Both threads share it, so
  * a waiting script occupies no worker, and survives when the worker is terminated because of another script.
  */
-export class Shelf {
+export class SuspendedMemory {
   readonly #tickets: Int32Array;
   readonly #addresses: Int32Array;
   readonly #pages: Uint8Array;

@@ -13,7 +13,7 @@ function kindsOf<E extends Entities>(content: Content<E>): (keyof E)[] {
   return Object.keys(content);
 }
 
-export function draftOf<E extends Entities>(content: Content<E>): Draft<E> {
+export function toDraft<E extends Entities>(content: Content<E>): Draft<E> {
   return Object.fromEntries(kindsOf(content).map((kind) => [kind, new Map(content[kind])])) as Draft<E>;
 }
 

@@ -1,4 +1,4 @@
-import { applyChanges, type Change, draftOf, type Entities } from './changes.ts';
+import { applyChanges, type Change, type Entities, toDraft } from './changes.ts';
 import type { ChangeLog, Commit } from './log.ts';
 
 /** One page looks at no more commits than this, however few of them match. */
@@ -39,7 +39,7 @@ export async function readHistory<E extends Entities>(
   const oldest = commits.at(-1);
   if (!oldest) return { entries: [], next };
 
-  const state = draftOf((await log.load(oldest.revision - 1)).content);
+  const state = toDraft((await log.load(oldest.revision - 1)).content);
   const entries = commits.toReversed().map(({ changes, ...header }) => {
     const transitions = changes.map(({ kind, key, value }) => ({
       kind,

@@ -4,8 +4,8 @@ import {
   type Content,
   changesToBuild,
   type Draft,
-  draftOf,
   type Entities,
+  toDraft,
 } from './changes.ts';
 import { DamagedItem, loadPayload, storePayload } from './payload.ts';
 import { type Item, type Table, unavailable } from './table.ts';
@@ -67,7 +67,7 @@ export class ChangeLog<E extends Entities> {
     for await (const item of this.table.query({ pk: this.#commits, from: sortKey(revision + 1), to: sortKey(upTo) })) {
       if (Number(item.sk) !== revision + 1) break;
       const { changes, length } = await this.#changesOf(item);
-      draft = applyChanges(draft ?? draftOf(base.content), changes);
+      draft = applyChanges(draft ?? toDraft(base.content), changes);
       revision += 1;
       weight += length;
     }
@@ -97,7 +97,7 @@ export class ChangeLog<E extends Entities> {
     });
     if (!won) return undefined;
 
-    const next = { revision, content: applyChanges(draftOf(base.content), changes), weight: base.weight + text.length };
+    const next = { revision, content: applyChanges(toDraft(base.content), changes), weight: base.weight + text.length };
     if (revision % CHECKPOINT_EVERY === 0 || (revision > 1 && text.length > LARGE_COMMIT)) await this.#checkpoint(next);
     return next;
   }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../refusal.ts';
-import { changesBetween, type Draft, draftOf, type Entities } from './changes.ts';
+import { changesBetween, type Draft, type Entities, toDraft } from './changes.ts';
 import type { Author, ChangeLog, Snapshot } from './log.ts';
 import { unavailable } from './table.ts';
 
@@ -84,7 +84,7 @@ export class Replica<E extends Entities> {
     const giveUpAt = performance.now() + RACE_FOR_MS;
     for (let attempt = 1; performance.now() < giveUpAt; attempt++) {
       const base = await this.#head(0, this.#clock() + PATIENCE_MS);
-      const draft = draftOf(base.content);
+      const draft = toDraft(base.content);
       const result = await edit(draft, base);
       const changes = changesBetween(base.content, draft);
       if (changes.length === 0) return { result, snapshot: base };

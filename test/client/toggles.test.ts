@@ -22,11 +22,11 @@ async function newClient(options = {}) {
 }
 
 const context = ({ headers }) => ({ userId: headers.user });
-const bodyOf = (flags) => JSON.stringify({ search: flags.version('search') ?? 0 });
+const parseBody = (flags) => JSON.stringify({ search: flags.version('search') ?? 0 });
 
 const apis = {
   async http(client) {
-    const listener = withToggles({ client, context }, (_, response, flags) => response.end(bodyOf(flags)));
+    const listener = withToggles({ client, context }, (_, response, flags) => response.end(parseBody(flags)));
     const { url, close } = await listen(createServer(listener), 0, '127.0.0.1');
     onTestFinished(close);
     return async (headers) => {
@@ -38,7 +38,7 @@ const apis = {
   async middy(client) {
     const handler = middy()
       .use(middyToggles({ client, context }))
-      .handler((_, { flags }) => ({ statusCode: 200, body: bodyOf(flags) }));
+      .handler((_, { flags }) => ({ statusCode: 200, body: parseBody(flags) }));
     return async (sent) => {
       const { statusCode, headers, body } = await handler({ headers: sent }, {});
       return { status: statusCode, toggles: headers[HEADER], vary: headers.Vary, body: JSON.parse(body) };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reachOf } from '../../lib/engine/reach.ts';
+import { measureReach } from '../../lib/engine/reach.ts';
 import { NOW, setOf } from './sets.ts';
 
 const canary = (percentage, salt = '', constraints = []) => ({
@@ -13,7 +13,7 @@ const PRO = [{ contextName: 'plan', operator: 'IN', values: ['pro'] }];
 
 function reach(flags, overrides) {
   const set = setOf(flags);
-  return reachOf(set, set.get('f'), NOW, overrides);
+  return measureReach(set, set.get('f'), NOW, overrides);
 }
 
 test.each([

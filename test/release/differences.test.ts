@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { differencesOf } from '../../lib/history/differences.ts';
+import { findDifferences } from '../../lib/history/differences.ts';
 import { differenceText } from '../../lib/history/wording.ts';
 
 const users = Array.from({ length: 5000 }, (_, n) => `u${n}`);
@@ -39,18 +39,18 @@ test.each([
     [`d: "…${'x'.repeat(40)}old" → "…${'x'.repeat(40)}new"`],
   ],
 ])('%s reads as just that', (_, before, after, lines) => {
-  expect(differencesOf(before, after).map(differenceText)).toEqual(lines);
+  expect(findDifferences(before, after).map(differenceText)).toEqual(lines);
 });
 
 test('many added values are counted, not listed', () => {
-  const [line] = differencesOf({ values: [] }, { values: users }).map(differenceText);
+  const [line] = findDifferences({ values: [] }, { values: users }).map(differenceText);
   expect(line).toMatch(/^values: added "u0", .*"u19" and 4980 more$/);
 });
 
 test('two values that differ always have a difference', () => {
   const json = fc.jsonValue({ maxDepth: 3 }).map((value) => JSON.parse(JSON.stringify(value)));
   const property = fc.property(json, json, (before, after) => {
-    if (differencesOf({ v: before }, { v: after }).length === 0) expect(after).toEqual(before);
+    if (findDifferences({ v: before }, { v: after }).length === 0) expect(after).toEqual(before);
   });
   fc.assert(property, { seed: 5, numRuns: 500 });
 });

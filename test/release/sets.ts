@@ -1,5 +1,5 @@
 import { changeText, differenceLines } from '../../lib/history/wording.ts';
-import { documentOf } from '../../lib/model/document.ts';
+import { toDocument } from '../../lib/model/document.ts';
 
 export const among = (...values: string[]) => [{ contextName: 'userId', operator: 'IN', values }];
 export const segment = (id: number, name: string, ...users: string[]) => ({ id, name, constraints: among(...users) });
@@ -16,7 +16,7 @@ export async function put(set, document: object, query = '') {
   return answer.body;
 }
 
-export const exported = async (set) => documentOf((await set.stored()).content);
+export const exported = async (set) => toDocument((await set.stored()).content);
 export const storedFlag = async (set, name: string) => (await set.stored()).content.flags.get(name);
 
 export async function featuresOf(set, userId: string, at?: string) {

@@ -29,7 +29,7 @@ const withPattern = (value: string) => ({
   strategies: [{ name: 'default', constraints: [{ contextName: 'a', operator: 'REGEX', value }] }],
 });
 
-function documentOf(bytes: number) {
+function toDocument(bytes: number) {
   // The limit keeps 512 bytes for the export's own fields, and counts a comma for each flag.
   const features = times(16, (index) => flagOf(250 * KB, `f${index}`));
   return { guidon: 1, features: [...features, flagOf(bytes - 512 - 16 * 250 * KB - 17)] };
@@ -59,7 +59,7 @@ const LIMITS: [name: string, most: number, status: number, code: string, request
     'set_flags_limit',
     (set, size) => set.post(IMPORT, { features: times(size, (index) => ({ name: `f${index}`, archived: index < 9 })) }),
   ],
-  ['a set', 4 * MB, 413, 'set_size_limit', (set, size) => set.post(IMPORT, documentOf(size))],
+  ['a set', 4 * MB, 413, 'set_size_limit', (set, size) => set.post(IMPORT, toDocument(size))],
   ['a flag', 256 * KB, 413, 'flag_size_limit', (set, size) => set.post(FLAGS, flagOf(size))],
   [
     'a segment',

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { stringify as toYaml } from 'yaml';
-import { credentialsOf } from '../../lib/access/credentials.ts';
+import { readCredentials } from '../../lib/access/credentials.ts';
 import { instantToStore, parseDate } from '../../lib/dialects/izanami/dates.ts';
-import { featureOf, featureSchema } from '../../lib/dialects/izanami/feature.ts';
+import { featureSchema, toFeature } from '../../lib/dialects/izanami/feature.ts';
 import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
 import { readFeatures } from '../../lib/dialects/izanami/upload.ts';
 import { parseToggles } from '../../lib/dialects/knora/toggles.ts';
@@ -15,7 +15,7 @@ import { parseNetwork } from '../../lib/engine/addresses.ts';
 import { compileSet } from '../../lib/engine/index.ts';
 import { checkIfMatch } from '../../lib/http/if-match.ts';
 import { emptySet } from '../../lib/model/content.ts';
-import { documentOf } from '../../lib/model/document.ts';
+import { toDocument } from '../../lib/model/document.ts';
 import { parseHour } from '../../lib/model/hours.ts';
 import { parseInstant } from '../../lib/model/instant.ts';
 import { parse } from '../../lib/model/parse.ts';
@@ -24,7 +24,7 @@ import { instantOf } from '../../lib/rollouts/step-time.ts';
 import { parseScriptHosts } from '../../lib/scripts/hosts.ts';
 import { documentIn } from '../../lib/transfer/files/document.ts';
 import { readFlagFile } from '../../lib/transfer/files/file.ts';
-import { jsonOf, readJson } from '../../lib/transfer/files/json.ts';
+import { readJson, toJson } from '../../lib/transfer/files/json.ts';
 import { wildcard } from '../../lib/wildcard.ts';
 import { mangledBytes, mangledText, mangledValue } from './mangling.ts';
 import { runs, TIME_ALLOWED } from './runs.ts';
@@ -104,7 +104,8 @@ const PARSERS: Record<string, [fc.Arbitrary<unknown>, (input) => unknown]> = {
   ],
   credentials: [
     mangledText('Bearer secret', `Basic ${btoa('me:secret')}`, 'secret'),
-    (text) => expect(given(credentialsOf((name) => (name === 'authorization' ? text : undefined))).secret).not.toBe(''),
+    (text) =>
+      expect(given(readCredentials((name) => (name === 'authorization' ? text : undefined))).secret).not.toBe(''),
   ],
   'script hosts': [
     mangledText('a.example:443, [::1]:80', 'bücher.example:8080'),
@@ -126,11 +127,11 @@ const PARSERS: Record<string, [fc.Arbitrary<unknown>, (input) => unknown]> = {
     (json) => {
       const content = imported(json, shop);
       for (const flag of content.flags.values()) {
-        featureSchema.parse(featureOf(flag, ZONE));
+        featureSchema.parse(toFeature(flag, ZONE));
         clientFlagSchema.parse(clientFlag(flag, { content, timeZone: ZONE }, 1));
       }
-      const document = documentOf(content);
-      expect(documentOf(imported(document))).toEqual(document);
+      const document = toDocument(content);
+      expect(toDocument(imported(document))).toEqual(document);
     },
   ],
   'JSON flag files': [filesOf(sample.document, (value) => JSON.stringify(value, null, 1)), fileOf],
@@ -161,7 +162,7 @@ describe('parsers', { timeout: TIME_ALLOWED }, () => {
       } catch (error) {
         return void expect(error).toBeInstanceOf(Refusal);
       }
-      expect(jsonOf(tree)).toEqual(JSON.parse(String(bytes)));
+      expect(toJson(tree)).toEqual(JSON.parse(String(bytes)));
     });
     fc.assert(property, runs('JSON', 1000));
   });

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { setRoute } from '../../../lib/http/route.ts';
-import { Allowance } from '../../../lib/model/byte-budget.ts';
+import { ByteBudget } from '../../../lib/model/byte-budget.ts';
 import { appliedSchema, applyDocument } from '../../../lib/transfer/apply.ts';
 import { documentIn } from '../../../lib/transfer/files/document.ts';
 import { readJson } from '../../../lib/transfer/files/json.ts';
@@ -30,7 +30,7 @@ export const applyRoute = setRoute(
         prune ? 'apply a document and prune' : 'apply a document',
         (draft) => {
           const all = applyDocument(draft, document, prune);
-          const prunable = new Allowance(NAMES_BYTES).take(all);
+          const prunable = new ByteBudget(NAMES_BYTES).take(all);
           return { prunable, omittedPrunable: all.length - prunable.length, warnings };
         },
         { dryRun },

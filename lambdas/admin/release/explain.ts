@@ -8,7 +8,7 @@ import {
 } from '../../../lib/explain/explain-paging.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import { setRoute } from '../../../lib/http/route.ts';
-import { answerWith, questionOf } from '../../verdicts.ts';
+import { answerWith, buildQuestion } from '../../verdicts.ts';
 import { contentAt } from './planning.ts';
 
 export const explainRoute = setRoute(
@@ -30,7 +30,7 @@ export const explainRoute = setRoute(
       revision === set.revision ? set.compiled : compileSet(await contentAt(set, revision), set.record.timeZone);
     // The toggle header is held against the revision that is explained, which no second look can change.
     const asItWas = { alias: set.alias, compiled, recheck: async (): Promise<void> => {} };
-    const question = await questionOf(call, asItWas, { context, at, anonymous });
+    const question = await buildQuestion(call, asItWas, { context, at, anonymous });
     const { flags, next } = flagsToExplain(compiled, body);
     const explanations = await answerWith(explain, call, compiled, flags, question);
     return { revision, at: new Date(question.now).toISOString(), ...pageOf(explanations, next) };

@@ -1,4 +1,4 @@
-import { historyOf, historyQuerySchema, historySchema } from '../../../lib/history/history.ts';
+import { historyQuerySchema, historySchema, readHistoryPage } from '../../../lib/history/history.ts';
 import { planSchema } from '../../../lib/history/plan-schema.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
 import { restoreFlag, restoreRequestSchema, restoreSet } from '../../../lib/transfer/restore.ts';
@@ -15,7 +15,7 @@ const getHistory = setRoute(
     query: historyQuerySchema,
     response: historySchema,
   },
-  ({ set, query }) => historyOf(set.log, set.revision, query),
+  ({ set, query }) => readHistoryPage(set.log, set.revision, query),
 );
 
 const restore = setRoute(

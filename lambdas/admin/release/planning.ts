@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import { describeReach } from '../../../lib/editing/reach-changes.ts';
-import { describeChanges, transitionsOf } from '../../../lib/history/changes.ts';
+import { describeChanges, toTransitions } from '../../../lib/history/changes.ts';
 import type { Plan } from '../../../lib/history/plan-schema.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import type { EditOptions, OpenSet } from '../../../lib/http/open-set.ts';
-import { Allowance } from '../../../lib/model/byte-budget.ts';
+import { ByteBudget } from '../../../lib/model/byte-budget.ts';
 import type { SetContent, SetDraft, SetEntities } from '../../../lib/model/content.ts';
 import { Refusal } from '../../../lib/refusal.ts';
-import { applyChanges, draftOf } from '../../../lib/store/changes.ts';
+import { applyChanges, toDraft } from '../../../lib/store/changes.ts';
 import type { Snapshot } from '../../../lib/store/log.ts';
 
 /** With a promotion's two lists of names and the reach, these leave over a megabyte of Lambda's six to spare. */
@@ -33,13 +33,13 @@ export async function planEdit<T extends { warnings: string[] }>(
     options,
   );
   const all = [...result.outcome.warnings, ...warnings];
-  const shown = new Allowance(WARNINGS_BYTES).take(all);
-  const after = applyChanges(draftOf<SetEntities>(result.before), changes);
+  const shown = new ByteBudget(WARNINGS_BYTES).take(all);
+  const after = applyChanges(toDraft<SetEntities>(result.before), changes);
   return {
     revision: set.revision,
     committed: !options.dryRun && changes.length > 0,
     ...result.outcome,
-    ...describeChanges(transitionsOf(result.before, changes), CHANGES_BYTES),
+    ...describeChanges(toTransitions(result.before, changes), CHANGES_BYTES),
     ...describeReach(result.before, after, set.record.timeZone, set.now),
     warnings: shown.length < all.length ? [...shown, `And ${all.length - shown.length} more warnings.`] : shown,
   };

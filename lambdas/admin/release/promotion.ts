@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { admit, type Need } from '../../../lib/access/admission.ts';
-import { credentialsOf } from '../../../lib/access/credentials.ts';
+import { readCredentials } from '../../../lib/access/credentials.ts';
 import { setNotFound } from '../../../lib/access/sets.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { Allowance } from '../../../lib/model/byte-budget.ts';
+import { ByteBudget } from '../../../lib/model/byte-budget.ts';
 import { checkParentsStay } from '../../../lib/model/references.ts';
 import { Refusal } from '../../../lib/refusal.ts';
 import type { SetRecord } from '../../../lib/store/catalog.ts';
@@ -67,7 +67,7 @@ function planPromotion(call: Call, set: OpenSet, request: DiffRequest, preview?:
       if (preview !== undefined) checkParentsStay(base.content, draft);
 
       const fitting = (field: string, names: string[]): string[] => {
-        const shown = new Allowance(NAMES_BYTES).take(names);
+        const shown = new ByteBudget(NAMES_BYTES).take(names);
         if (shown.length < names.length) warnings.unshift(`${field} lists ${shown.length} of ${names.length} flags.`);
         return shown;
       };
@@ -85,7 +85,7 @@ function planPromotion(call: Call, set: OpenSet, request: DiffRequest, preview?:
 
 function sourceRecord(call: Call, name: string): SetRecord {
   const need: Need = { role: 'read', open: false, writes: false, target: { name, accepts: 'set' } };
-  const { set } = admit(call.catalog, credentialsOf(call.header), need, call.now);
+  const { set } = admit(call.catalog, readCredentials(call.header), need, call.now);
   if (!set) throw setNotFound(name);
   return set;
 }

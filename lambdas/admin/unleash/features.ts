@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { adminFlagSchema } from '../../../lib/dialects/unleash/admin-flag.ts';
-import { filtered, filterOf, filterQuerySchema } from '../../../lib/dialects/unleash/filter.ts';
+import { filtered, filterQuerySchema, parseFilter } from '../../../lib/dialects/unleash/filter.ts';
 import {
   checkNameIsFree,
   createFlag,
@@ -25,7 +25,7 @@ const listFeatures = setRoute(
   },
   async ({ call, set }) => {
     const view = await flagViewer(call, set);
-    return { version: 2 as const, features: filtered(liveFlags(set.content), filterOf(call.event)).map(view) };
+    return { version: 2 as const, features: filtered(liveFlags(set.content), parseFilter(call.event)).map(view) };
   },
 );
 

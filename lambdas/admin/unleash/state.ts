@@ -6,10 +6,10 @@ import type { Call } from '../../../lib/http/call.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { Reply } from '../../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { documentOf, setDocumentSchema } from '../../../lib/model/document.ts';
+import { setDocumentSchema, toDocument } from '../../../lib/model/document.ts';
 import { checkNesting, parse } from '../../../lib/model/parse.ts';
 import { fileJson } from '../../../lib/model/size.ts';
-import { jsonOf, readJson } from '../../../lib/transfer/files/json.ts';
+import { readJson, toJson } from '../../../lib/transfer/files/json.ts';
 import { lineFinder, withLines } from '../../../lib/transfer/files/line-numbers.ts';
 import { reading, writing } from './contract.ts';
 
@@ -21,7 +21,7 @@ const exportState = setRoute(
     summary: 'Export all that the set holds, archived flags too',
     response: setDocumentSchema,
   },
-  ({ set }) => new Reply(fileJson(documentOf(set.content))),
+  ({ set }) => new Reply(fileJson(toDocument(set.content))),
 );
 
 /** Strict, so that a misspelt `dryRun` commits nothing. */
@@ -55,7 +55,7 @@ const importState = setRoute(
   async ({ call, set, body }) => {
     const { dryRun = false, environment, ...options } = importOptionsOf(call);
     const tree = readJson(body);
-    const json = jsonOf(tree);
+    const json = toJson(tree);
     checkNesting(json, 'file');
     const file = await withLines(tree, () => readImportFile(json, environment));
     const { timeZone } = set.record;

@@ -12,7 +12,7 @@ export interface Subject<T> {
   nameOf(value: T): string;
   find(state: SetState): T | undefined;
   /** The body of the PUT that stores it. */
-  bodyOf(value: T): object;
+  parseBody(value: T): object;
 }
 
 /** Without the marks that change by themselves, such as when it was last seen. */
@@ -31,7 +31,7 @@ export function flagSubject(name: string): Subject<Flag> {
     },
     // A field that is left out is kept, and null clears it.
     // Steps follow their rollout only here, after any merge, so a draft neither misses a new ramp nor revives an old one.
-    bodyOf: (flag) => ({
+    parseBody: (flag) => ({
       ...withStepsInLine(flag),
       expiresAt: flag.expiresAt ?? null,
       valueType: flag.valueType ?? null,
@@ -46,7 +46,7 @@ export function segmentSubject(id: number): Subject<Segment> {
     path: path`/api/admin/segments/${id}`,
     nameOf: ({ name }) => name,
     find: ({ segments }) => segments.find((segment) => segment.id === id),
-    bodyOf: (segment) => segment,
+    parseBody: (segment) => segment,
   };
 }
 
@@ -56,6 +56,6 @@ export function scriptSubject(id: string): Subject<GlobalScript> {
     path: path`/api/scripts/${id}`,
     nameOf: () => id,
     find: ({ scripts }) => scripts.find((script) => script.id === id),
-    bodyOf: (script) => script,
+    parseBody: (script) => script,
   };
 }

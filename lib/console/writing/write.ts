@@ -62,7 +62,7 @@ export function write<T>(seen: Seen<T>, change: Write<T>): Promise<Outcome<T>> {
       }
 
       try {
-        const body = merged ? subject.bodyOf(merged.value) : change.body;
+        const body = merged ? subject.parseBody(merged.value) : change.body;
         const condition = isUrgent && attempt > 1 ? undefined : state.revision;
         const { revision } = await store.request(method, subject.path + ending, { body, revision: condition });
         if (revision > state.revision) store.ownRevisions.add(revision);

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Verdict } from '../../engine/index.ts';
-import { contextOf } from '../../engine/index.ts';
+import { toContext } from '../../engine/index.ts';
 import { nullAsAbsent, optionalText } from '../../model/parse.ts';
 import { instantSchema, jsonObjectSchema } from '../../model/schemas.ts';
 
@@ -22,7 +22,7 @@ const wireContextSchema = z
 /** A field of another name counts as a property. */
 export const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, attributes = [], ...fields }) => {
   const listed = Object.fromEntries(attributes.map(({ name, value }) => [name, value]));
-  return contextOf(jsonObjectSchema.parse(fields), { ...listed, ...properties });
+  return toContext(jsonObjectSchema.parse(fields), { ...listed, ...properties });
 });
 
 /** Generated SDKs drop an empty body, and send a time that is not set as an empty one. */
@@ -47,12 +47,12 @@ export const evaluationSchema = z
 
 export const featureListSchema = z.object({ features: z.array(z.string()) }).meta({ title: 'FeatureList' });
 
-export function evaluationOf(revision: number, verdicts: readonly Verdict[]): z.output<typeof evaluationSchema> {
+export function toEvaluation(revision: number, verdicts: readonly Verdict[]): z.output<typeof evaluationSchema> {
   const features = verdicts.filter(({ on }) => on).map(({ name, version, variant }) => ({ name, version, variant }));
   return { revision, features };
 }
 
-export function featureListOf(verdicts: readonly Verdict[]): z.output<typeof featureListSchema> {
+export function toFeatureList(verdicts: readonly Verdict[]): z.output<typeof featureListSchema> {
   const features: string[] = [];
   for (const { name, on } of verdicts) if (on) features.push(name);
   return { features };

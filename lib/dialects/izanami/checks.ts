@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Question, Verdict } from '../../engine/index.ts';
-import { contextOf } from '../../engine/index.ts';
+import { toContext } from '../../engine/index.ts';
 import { isJsonObject, type JsonObject, jsonObjectSchema } from '../../model/schemas.ts';
 import { featureSchema } from './feature.ts';
 
@@ -17,7 +17,7 @@ export const contextSchema = jsonObjectSchema
 export function askedOf(scriptContext: JsonObject = {}): Pick<Question, 'context' | 'scriptContext'> {
   const { id, ...properties } = scriptContext;
   const userId = typeof id === 'string' || typeof id === 'number' ? String(id) : undefined;
-  return { context: { ...contextOf(properties), userId, properties }, scriptContext };
+  return { context: { ...toContext(properties), userId, properties }, scriptContext };
 }
 
 export const checkSchema = z.object({ active: z.boolean(), reason: z.string().optional() });
@@ -34,7 +34,7 @@ export function checkOf({ on, problem }: Verdict, mayRead: boolean): Check {
 }
 
 /** Nests the verdicts by the parts of their ids. Nodes have no prototype, so that any part is an ordinary key. */
-export function treeOf(verdicts: readonly Verdict[], isFeature: (id: string) => boolean): JsonObject {
+export function toTree(verdicts: readonly Verdict[], isFeature: (id: string) => boolean): JsonObject {
   const root: JsonObject = Object.create(null);
   for (const { name, on } of verdicts) {
     let node = root;

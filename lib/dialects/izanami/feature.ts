@@ -37,7 +37,7 @@ type Activation = Pick<Feature, 'parameters' | 'activationStrategy'>;
 /** Gives a date that must not be shown as a bare reading of the zone's clocks. */
 type ExactDate = (instant: number, timeZone: string) => string | undefined;
 
-export function featureOf(flag: Flag, timeZone: string, exactDate?: ExactDate): Feature {
+export function toFeature(flag: Flag, timeZone: string, exactDate?: ExactDate): Feature {
   const strategy = flag.dependencies.length === 0 ? plainStrategy(flag) : undefined;
   const activation = strategy && activationOf(strategy, timeZone, exactDate);
   return {

@@ -4,7 +4,7 @@ import { LIMITS } from '../../model/limits.ts';
 import { checkNesting, parse } from '../../model/parse.ts';
 import { fileJson } from '../../model/size.ts';
 import { quote, Refusal } from '../../refusal.ts';
-import { jsonOf, readJson } from '../../transfer/files/json.ts';
+import { readJson, toJson } from '../../transfer/files/json.ts';
 
 /** One object of a file, and the line on which it starts. */
 export interface Entry<T> {
@@ -12,7 +12,7 @@ export interface Entry<T> {
   value: T;
 }
 
-export function ndjsonOf(values: readonly object[]): string {
+export function toNdjson(values: readonly object[]): string {
   return values.map((value) => `${fileJson(value)}\n`).join('');
 }
 
@@ -20,7 +20,7 @@ export function ndjsonOf(values: readonly object[]): string {
 export function readNdjson<T extends { id: string }>(text: string, schema: z.ZodType<T>, subject: string): Entry<T>[] {
   const entries = new Map<string, Entry<T> & { json: unknown }>();
   for (const { line, value: source } of objectsIn(text)) {
-    const json = jsonOf(readJson(source, line));
+    const json = toJson(readJson(source, line));
     atLine(line, () => {
       checkNesting(json, subject);
       const value = parse(schema, json, subject);

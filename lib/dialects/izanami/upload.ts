@@ -72,7 +72,7 @@ export function withLineOfId(error: unknown, entries: readonly Entry<{ id: strin
   return entry ? withLine(entry.line, error) : error;
 }
 
-export function uploadReportOf(success: number, warnings: readonly string[]): z.output<typeof uploadReportSchema> {
+export function toUploadReport(success: number, warnings: readonly string[]): z.output<typeof uploadReportSchema> {
   const report = { success, errors: { errors: [], fieldErrors: {} } };
   if (warnings.length === 0) return report;
   const more = warnings.length > WARNINGS_SHOWN ? [`And ${warnings.length - WARNINGS_SHOWN} more.`] : [];

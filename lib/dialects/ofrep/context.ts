@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Context } from '../../engine/index.ts';
-import { contextOf } from '../../engine/index.ts';
+import { toContext } from '../../engine/index.ts';
 import { nullAsAbsent } from '../../model/parse.ts';
 import { type JsonObject, jsonObjectSchema } from '../../model/schemas.ts';
 
@@ -14,6 +14,6 @@ const contextSchema = jsonObjectSchema
 export const requestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
 
 /** `targetingKey` is the user, and stays a property for rules that name it. */
-export function evaluationContextOf({ targetingKey, ...fields }: JsonObject = {}): Context {
-  return targetingKey ? contextOf({ ...fields, userId: targetingKey }, { targetingKey }) : contextOf(fields);
+export function toEvaluationContext({ targetingKey, ...fields }: JsonObject = {}): Context {
+  return targetingKey ? toContext({ ...fields, userId: targetingKey }, { targetingKey }) : toContext(fields);
 }

@@ -46,18 +46,18 @@ const VALUES: Record<PayloadType, (payload: string) => string | undefined> = {
 };
 
 export function singleReply(verdict: Verdict, flag: CompiledFlag): Reply {
-  const evaluation = evaluationOf(verdict, flag);
+  const evaluation = toEvaluation(verdict, flag);
   if (evaluation instanceof Refusal) throw evaluation;
   return new Reply(evaluation);
 }
 
 /** Every live flag. One whose payload does not fit its type is listed as a failure, and spoils no other. */
 export const bulkEvaluation = new VerdictList('flags', (verdict, flag) => {
-  const evaluation = evaluationOf(verdict, flag);
+  const evaluation = toEvaluation(verdict, flag);
   return evaluation instanceof Refusal ? JSON.stringify({ key: flag.name, ...failureOf(evaluation) }) : evaluation;
 });
 
-function evaluationOf(verdict: Verdict, flag: CompiledFlag): string | Refusal {
+function toEvaluation(verdict: Verdict, flag: CompiledFlag): string | Refusal {
   const { name, variant, version } = verdict;
   const value = valueJsonOf(verdict, flag.definition);
   if (value instanceof Refusal) return value;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Broken, compileConstraints, Site } from '../../engine/index.ts';
+import { Broken, compileConstraints, Diagnostics } from '../../engine/index.ts';
 import type { SetContent } from '../../model/content.ts';
 import {
   type Constraint,
@@ -111,7 +111,7 @@ export function clientSegment(segment: Segment): ClientSegment {
 
 /** An SDK throws on some constraints that the engine cannot evaluate, and lets others pass if they are inverted. */
 function soundConstraints(constraints: Constraint[]): Constraint[] {
-  const compiled = compileConstraints(constraints, new Site());
+  const compiled = compileConstraints(constraints, new Diagnostics());
   return constraints.map((constraint, index) => (compiled[index] instanceof Broken ? NOBODY : constraint));
 }
 

@@ -19,7 +19,7 @@ export interface Filter {
 const PARAMETER = /^(tag|project|namePrefix)(?:\[\d*\](.*))?$/s;
 
 /** Nothing if the request filters nothing. */
-export function filterOf({ multiValueQueryStringParameters: query }: GatewayEvent): Filter | undefined {
+export function parseFilter({ multiValueQueryStringParameters: query }: GatewayEvent): Filter | undefined {
   let filter: Filter | undefined;
   for (const key in query) {
     const [, name, glued] = PARAMETER.exec(key) ?? [];

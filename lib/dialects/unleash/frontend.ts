@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { contextOf, NO_VARIANT } from '../../engine/index.ts';
+import { NO_VARIANT, toContext } from '../../engine/index.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
 import { nullAsAbsent, optionalText } from '../../model/parse.ts';
 import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../model/schemas.ts';
@@ -16,13 +16,13 @@ const wireContextSchema = frontendQuerySchema.extend({ properties: jsonObjectSch
 
 /** A field of another name counts as a property. */
 const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, ...fields }) =>
-  contextOf(jsonObjectSchema.parse(fields), properties),
+  toContext(jsonObjectSchema.parse(fields), properties),
 );
 
 export const frontendRequestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
 
 /** Reads `properties[plan]=pro`, and a bare `plan=pro`, which yields to it. An empty property is a value. */
-export function propertiesOf(query: Readonly<Record<string, string>> | null): JsonObject {
+export function parseProperties(query: Readonly<Record<string, string>> | null): JsonObject {
   const bare: [string, string][] = [];
   const bracketed: [string, string][] = [];
   for (const [name, value] of Object.entries(query ?? {})) {

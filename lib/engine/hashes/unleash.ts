@@ -2,7 +2,7 @@ import { finish, mixBlock, mixTail } from './murmur.ts';
 
 export const ROLLOUT_SEED = 0;
 export const VARIANT_SEED = 86028157;
-/** What hashing a character costs, for `Run.spend`. */
+/** What hashing a character costs, for `EvaluationState.spend`. */
 export const HASH_STEPS = 2;
 
 const encoder = new TextEncoder();

@@ -22,10 +22,10 @@ function repeatedPieces(pattern: string): number {
 }
 
 /** RE2 matches in linear time, so no pattern lets a caller stall the server. */
-export const regex: Operator = valueOperator((value, { caseInsensitive }, site) => {
+export const regex: Operator = valueOperator((value, { caseInsensitive }, diagnostics) => {
   if (repeatedPieces(value) > MOST_REPEATED) {
     const cause = `the pattern ${quoteValue(value)} repeats more than ${MOST_REPEATED} characters by count`;
-    return site.error('value', `${cause}; use + or * in place of {n}`);
+    return diagnostics.error('value', `${cause}; use + or * in place of {n}`);
   }
   const re2 = loadRe2();
   try {
@@ -34,6 +34,6 @@ export const regex: Operator = valueOperator((value, { caseInsensitive }, site) 
   } catch (error) {
     const cause = quoteValue(messageOf(error));
     const mend = 'write it in RE2 syntax, with no look-around or back-reference';
-    return site.error('value', `the pattern ${quoteValue(value)} fails with ${cause}; ${mend}`);
+    return diagnostics.error('value', `the pattern ${quoteValue(value)} fails with ${cause}; ${mend}`);
   }
 });

@@ -1,9 +1,12 @@
 import { listOperator, type Operator } from './operator.ts';
 
 export function membership(wanted: boolean): Operator {
-  return listOperator((values, { operator, caseInsensitive }, site) => {
+  return listOperator((values, { operator, caseInsensitive }, diagnostics) => {
     if (caseInsensitive) {
-      site.warning('caseInsensitive', `${operator} always minds case, as in Unleash; list each spelling, or use REGEX`);
+      diagnostics.warning(
+        'caseInsensitive',
+        `${operator} always minds case, as in Unleash; list each spelling, or use REGEX`,
+      );
     }
     if (values.length === 0) return { always: !wanted };
     const members = new Set(values);

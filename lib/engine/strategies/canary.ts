@@ -1,11 +1,11 @@
 import { textOf } from '../../model/parameters.ts';
 import { Broken } from '../diagnostics.ts';
-import { percentageOf } from './parameters.ts';
+import { readPercentage } from './parameters.ts';
 import { rollout } from './rollout.ts';
 import type { RuleCompiler } from './rule.ts';
 
-export const canary: RuleCompiler = (parameters, site) => {
-  const percentage = percentageOf(parameters, 'percentage', site);
+export const canary: RuleCompiler = (parameters, diagnostics) => {
+  const percentage = readPercentage(parameters, 'percentage', diagnostics);
   if (percentage instanceof Broken) return percentage;
   const salt = textOf(parameters, 'salt');
   return rollout(percentage, {

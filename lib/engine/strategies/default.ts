@@ -3,10 +3,13 @@ import type { Rule, RuleCompiler } from './rule.ts';
 const EVERYBODY: Rule = { reason: 'static', test: () => true };
 
 /** Other parameters are free: Izanami lets a feature with no strategy carry any. */
-export const everybody: RuleCompiler = (parameters, site) => {
+export const everybody: RuleCompiler = (parameters, diagnostics) => {
   for (const name of ['percentage', 'rollout']) {
     if (parameters[name] === undefined) continue;
-    site.warning(name, `default ignores "${name}" and passes everybody; for a share, use canary or flexibleRollout`);
+    diagnostics.warning(
+      name,
+      `default ignores "${name}" and passes everybody; for a share, use canary or flexibleRollout`,
+    );
   }
   return EVERYBODY;
 };

@@ -4,11 +4,14 @@ import { badParameter } from './parameters.ts';
 import type { RuleCompiler } from './rule.ts';
 import { scriptRule } from './script.ts';
 
-export const globalScript: RuleCompiler = (parameters, site, scope) => {
+export const globalScript: RuleCompiler = (parameters, diagnostics, scope) => {
   const ref = textOf(parameters, 'ref');
-  if (ref === '') return badParameter(parameters, 'ref', 'the id of a global script', site);
+  if (ref === '') return badParameter(parameters, 'ref', 'the id of a global script', diagnostics);
   const found = scope.content.scripts.get(ref);
   if (!found)
-    return site.warning('ref', `the global script ${quoteValue(ref)} does not exist yet and counts as off; create it`);
-  return scriptRule(found.source, 'ref', site, scope);
+    return diagnostics.warning(
+      'ref',
+      `the global script ${quoteValue(ref)} does not exist yet and counts as off; create it`,
+    );
+  return scriptRule(found.source, 'ref', diagnostics, scope);
 };

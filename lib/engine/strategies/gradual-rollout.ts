@@ -1,12 +1,12 @@
 import { textOf } from '../../model/parameters.ts';
 import { Broken } from '../diagnostics.ts';
-import { percentageOf } from './parameters.ts';
+import { readPercentage } from './parameters.ts';
 import { RANDOM_BUCKETS, rollout, unleashBuckets } from './rollout.ts';
 import type { RuleCompiler } from './rule.ts';
 
 export function gradualRollout(field: 'userId' | 'sessionId'): RuleCompiler {
-  return (parameters, site) => {
-    const percentage = percentageOf(parameters, 'percentage', site);
+  return (parameters, diagnostics) => {
+    const percentage = readPercentage(parameters, 'percentage', diagnostics);
     if (percentage instanceof Broken) return percentage;
     return rollout(
       percentage,
@@ -15,7 +15,7 @@ export function gradualRollout(field: 'userId' | 'sessionId'): RuleCompiler {
   };
 }
 
-export const gradualRolloutRandom: RuleCompiler = (parameters, site) => {
-  const percentage = percentageOf(parameters, 'percentage', site);
+export const gradualRolloutRandom: RuleCompiler = (parameters, diagnostics) => {
+  const percentage = readPercentage(parameters, 'percentage', diagnostics);
   return percentage instanceof Broken ? percentage : rollout(percentage, RANDOM_BUCKETS);
 };

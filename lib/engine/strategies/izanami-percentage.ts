@@ -1,6 +1,6 @@
 import { Broken } from '../diagnostics.ts';
 import { izanamiBucket } from '../hashes/izanami.ts';
-import { percentageOf } from './parameters.ts';
+import { readPercentage } from './parameters.ts';
 import { type Buckets, rollout } from './rollout.ts';
 import type { RuleCompiler } from './rule.ts';
 
@@ -13,7 +13,7 @@ const BUCKETS: Buckets = {
   withoutId: 'fail',
 };
 
-export const izanamiPercentage: RuleCompiler = (parameters, site) => {
-  const percentage = percentageOf(parameters, 'percentage', site);
+export const izanamiPercentage: RuleCompiler = (parameters, diagnostics) => {
+  const percentage = readPercentage(parameters, 'percentage', diagnostics);
   return percentage instanceof Broken ? percentage : rollout(percentage, BUCKETS);
 };

@@ -3,7 +3,7 @@ import { instantOf } from './parameters.ts';
 import type { RuleCompiler } from './rule.ts';
 import { timed } from './timed.ts';
 
-export const releaseDate: RuleCompiler = (parameters, site) => {
-  const at = instantOf(parameters, 'at', site);
+export const releaseDate: RuleCompiler = (parameters, diagnostics) => {
+  const at = instantOf(parameters, 'at', diagnostics);
   return at instanceof Broken ? at : timed(`the time is ${parameters.at} or later`, (now) => now >= at);
 };

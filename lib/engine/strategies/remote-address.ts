@@ -5,15 +5,15 @@ import { listed } from './listed.ts';
 import type { RuleCompiler } from './rule.ts';
 
 /** Like Unleash's Node SDK, it takes any entry letter for letter, and IPv4 entries as ranges too. */
-export const remoteAddress: RuleCompiler = (parameters, site) => {
+export const remoteAddress: RuleCompiler = (parameters, diagnostics) => {
   const entries = new Set(listOf(parameters, 'IPs'));
   const networks: Network[] = [];
   for (const entry of entries) {
     const network = parseNetwork(entry);
-    if (!network) site.error('IPs', notAnAddress(entry));
+    if (!network) diagnostics.error('IPs', notAnAddress(entry));
     else if (network.address.kind() === 'ipv4') networks.push(network);
     else if (entry.includes('/'))
-      site.warning('IPs', `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`);
+      diagnostics.warning('IPs', `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`);
   }
   const isListed = (address: string): boolean => {
     const seen = parseSeen(address);

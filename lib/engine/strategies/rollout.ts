@@ -1,4 +1,4 @@
-import type { FieldReader, Run } from '../evaluation-state.ts';
+import type { EvaluationState, FieldReader } from '../evaluation-state.ts';
 import { HASH_STEPS, ROLLOUT_SEED, UnleashGroup } from '../hashes/unleash.ts';
 import type { Truth } from '../trace.ts';
 import type { Rule } from './rule.ts';
@@ -12,7 +12,7 @@ export interface Buckets {
   /** Rollouts with the same `hash` put each user into the same bucket. */
   hash?: string;
   read: FieldReader;
-  bucket(id: string, run: Run): number;
+  bucket(id: string, run: EvaluationState): number;
   /** What a caller without an id gets: a random bucket, a pass only at 100%, or no pass. */
   withoutId: 'draw' | 'full' | 'fail';
 }
@@ -24,13 +24,13 @@ export function rollout(percentage: number, buckets: Buckets): Rule {
   const passesAll = share === 100 && withoutId !== 'fail';
   const passesEveryUser = passesAll || (share === 100 && field === 'userId');
 
-  const told = (run: Run, truth: Truth, remark: string, seen?: string, bucket?: number): Truth => {
+  const told = (run: EvaluationState, truth: Truth, remark: string, seen?: string, bucket?: number): Truth => {
     const message = `${percentage}% by ${field}: ${bucket === undefined ? '' : `bucket ${bucket} `}${remark}`;
     run.trace?.check(truth, { kind: 'rule', message, seen, bucket, threshold: percentage });
     return truth;
   };
 
-  const test = (run: Run): Truth => {
+  const test = (run: EvaluationState): Truth => {
     if (share === 0 || passesAll)
       return run.trace ? told(run, passesAll, passesAll ? 'everybody' : 'nobody') : passesAll;
     const id = read(run);

@@ -1,12 +1,12 @@
 import type { SetContent } from '../../model/content.ts';
 import type { JsonObject, ScriptSource } from '../../model/schemas.ts';
-import type { Broken, Site } from '../diagnostics.ts';
-import type { Run } from '../evaluation-state.ts';
+import type { Broken, Diagnostics } from '../diagnostics.ts';
+import type { EvaluationState } from '../evaluation-state.ts';
 import type { Truth } from '../trace.ts';
 
 /** What a strategy asks beyond its constraints and segments. */
 export interface Rule {
-  test(run: Run): Truth;
+  test(run: EvaluationState): Truth;
   /** The reason of a verdict that this rule turned on. */
   reason: 'static' | 'targeting' | 'split';
   /** The percentage of users that pass. Rollouts of one `hash` nest; without a `hash` it is a draw of its own. */
@@ -24,4 +24,4 @@ export interface Scope {
 }
 
 /** Turns a strategy's parameters into its rule. */
-export type RuleCompiler = (parameters: JsonObject, site: Site, scope: Scope) => Rule | Broken;
+export type RuleCompiler = (parameters: JsonObject, diagnostics: Diagnostics, scope: Scope) => Rule | Broken;

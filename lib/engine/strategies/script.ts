@@ -1,25 +1,28 @@
 import type { ScriptSource } from '../../model/schemas.ts';
-import type { Broken, Site } from '../diagnostics.ts';
+import type { Broken, Diagnostics } from '../diagnostics.ts';
 import { badParameter } from './parameters.ts';
 import type { Rule, RuleCompiler, Scope } from './rule.ts';
 
 /** Scripts in these are stored, and never run. */
 export const OTHER_LANGUAGES = { kotlin: 'Kotlin', scala: 'Scala' };
 
-export const script: RuleCompiler = (parameters, site, scope) => {
+export const script: RuleCompiler = (parameters, diagnostics, scope) => {
   const { type = 'javascript', script: text } = parameters;
   if (type !== 'javascript' && type !== 'kotlin' && type !== 'scala') {
-    return badParameter(parameters, 'type', 'javascript, kotlin or scala', site);
+    return badParameter(parameters, 'type', 'javascript, kotlin or scala', diagnostics);
   }
-  if (typeof text !== 'string') return badParameter(parameters, 'script', 'the text of a script', site);
-  return scriptRule({ type, script: text }, 'type', site, scope);
+  if (typeof text !== 'string') return badParameter(parameters, 'script', 'the text of a script', diagnostics);
+  return scriptRule({ type, script: text }, 'type', diagnostics, scope);
 };
 
 /** `field` is the parameter to blame if the script's language cannot run. */
-export function scriptRule(given: ScriptSource, field: string, site: Site, scope: Scope): Rule | Broken {
+export function scriptRule(given: ScriptSource, field: string, diagnostics: Diagnostics, scope: Scope): Rule | Broken {
   if (given.type !== 'javascript') {
     const language = OTHER_LANGUAGES[given.type];
-    return site.warning(field, `a ${language} script cannot run here and counts as off; rewrite it in JavaScript`);
+    return diagnostics.warning(
+      field,
+      `a ${language} script cannot run here and counts as off; rewrite it in JavaScript`,
+    );
   }
   const source = scope.scripts.get(given.script) ?? given;
   scope.scripts.set(source.script, source);

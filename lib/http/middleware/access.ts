@@ -1,5 +1,5 @@
 import { admit, BAD_KEY } from '../../access/admission.ts';
-import { credentialsOf } from '../../access/credentials.ts';
+import { readCredentials } from '../../access/credentials.ts';
 import { Refusal } from '../../refusal.ts';
 import { unavailable } from '../../store/table.ts';
 import { needOf } from '../route.ts';
@@ -10,7 +10,7 @@ export const access: Middleware = {
   async before({ event: call }) {
     const need = needOf(call);
     if (!need) return;
-    const credentials = credentialsOf(call.header);
+    const credentials = readCredentials(call.header);
     const replica = call.services.store.catalog;
 
     call.catalog = (await call.read(replica)).content;

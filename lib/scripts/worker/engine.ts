@@ -8,7 +8,7 @@ import {
 import { OVER_LIMIT, SCRIPT_LIMITS } from '../limits.ts';
 import type { Step, StepResult, WorkerSetup } from '../protocol.ts';
 import { Stopwatch } from '../stopwatch.ts';
-import { Shelf } from '../suspended-memory.ts';
+import { SuspendedMemory } from '../suspended-memory.ts';
 import { EngineMemory } from './engine-memory.ts';
 import { PRELUDE, SCRIPT_FILE } from './prelude.ts';
 
@@ -19,13 +19,18 @@ import { PRELUDE, SCRIPT_FILE } from './prelude.ts';
 export class Engine {
   readonly #vm: QuickJSContext;
   readonly #memory: EngineMemory;
-  readonly #shelf: Shelf;
+  readonly #shelf: SuspendedMemory;
   readonly #threadClock: string | undefined;
   readonly #prelude: QuickJSHandle;
   #result: StepResult = { calls: [], logs: [], usedMs: 0 };
   #outOfTime = (): boolean => false;
 
-  private constructor(vm: QuickJSContext, memory: EngineMemory, shelf: Shelf, threadClock: string | undefined) {
+  private constructor(
+    vm: QuickJSContext,
+    memory: EngineMemory,
+    shelf: SuspendedMemory,
+    threadClock: string | undefined,
+  ) {
     this.#vm = vm;
     this.#memory = memory;
     this.#shelf = shelf;
@@ -50,7 +55,7 @@ export class Engine {
     const build = 'default' in releaseBuild ? releaseBuild.default : releaseBuild;
     const variant = newVariant(build, { wasmModule: setup.engine, wasmMemory: memory.wasm });
     const quickjs = await newQuickJSWASMModuleFromVariant(variant);
-    return new Engine(quickjs.newContext(), memory, new Shelf(setup.shelf), threadClock);
+    return new Engine(quickjs.newContext(), memory, new SuspendedMemory(setup.shelf), threadClock);
   }
 
   run(step: Step): StepResult {

@@ -30,7 +30,7 @@ export function readAs<Schema extends z.ZodType>(
   reading: Reading,
   path: Path = [],
 ): z.output<Schema> {
-  const parsed = tryParse(schema, meaningOf(tree, schema, path, reading), 'file', { error: wording });
+  const parsed = tryParse(schema, coerce(tree, schema, path, reading), 'file', { error: wording });
   if (parsed.success) return parsed.data;
   const [{ path: within = [], message = '' } = {}] = parsed.error.issues;
   throw faultAt(lineOf(tree, within), `${nameOf([...path, ...within])} ${message}.`);
@@ -45,7 +45,7 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
   return issue.code === 'too_big' ? `must be at most ${issue.maximum}${unit}` : undefined;
 }
 
-function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: Reading): unknown {
+function coerce(tree: Tree, declared: z.core.$ZodType, path: Path, reading: Reading): unknown {
   const schema = unwrapped(declared);
   const refuse = (form: string): never => {
     const given = tree.kind === 'scalar' ? (tree.text === '' ? 'empty' : quote(tree.text)) : `a ${tree.kind}`;
@@ -65,7 +65,7 @@ function meaningOf(tree: Tree, declared: z.core.$ZodType, path: Path, reading: R
 
   if (schema instanceof z.ZodArray) {
     if (tree.kind !== 'list') return refuse('a list');
-    return tree.items.map((item, index) => meaningOf(item, schema.element, [...path, index], reading));
+    return tree.items.map((item, index) => coerce(item, schema.element, [...path, index], reading));
   }
   if (schema instanceof z.ZodObject) {
     return tree.kind === 'mapping' ? fieldsOf(tree, schema, path, reading) : refuse('a mapping of fields');
@@ -104,7 +104,7 @@ function fieldsOf(mapping: Mapping, schema: z.ZodObject, path: Path, reading: Re
     if (areParameters) return [name, parametersOf(value, childOf(mapping, 'name'), reading)];
     const isMisplaced = field === strategySchema.shape.parameters && (value.kind !== 'scalar' || value.value !== null);
     if (isMisplaced) throw faultAt(line, `${nameOf([...path, name])} must be a mapping of names to values.`);
-    return [name, meaningOf(value, field, [...path, name], reading)];
+    return [name, coerce(value, field, [...path, name], reading)];
   });
   return Object.fromEntries(entries);
 }

@@ -27,10 +27,10 @@ export function onlyValue([value, second]: Tree[]): Tree {
 }
 
 /** As `JSON.parse` gives it, but a name or an id that was written as `1.10` or `1e3` keeps those characters. */
-export function jsonOf(tree: Tree, field = ''): Json {
-  if (tree.kind === 'list') return tree.items.map((item) => jsonOf(item, field));
+export function toJson(tree: Tree, field = ''): Json {
+  if (tree.kind === 'list') return tree.items.map((item) => toJson(item, field));
   if (tree.kind === 'mapping') {
-    return Object.fromEntries([...tree.fields].map(([name, { value }]) => [name, jsonOf(value, name)]));
+    return Object.fromEntries([...tree.fields].map(([name, { value }]) => [name, toJson(value, name)]));
   }
   const isAltered = typeof tree.value === 'number' && String(tree.value) !== tree.text;
   return isAltered && TEXT_FIELDS.test(field) ? tree.text : tree.value;

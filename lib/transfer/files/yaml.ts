@@ -38,7 +38,7 @@ export function readYaml(text: string): Tree {
   });
   let count = 0;
 
-  function treeOf(node: unknown, around: number, depth: number): Tree {
+  function toTree(node: unknown, around: number, depth: number): Tree {
     if (!isScalar(node) && !isSeq(node) && !isMap(node) && !isAlias(node)) return plainScalar('', around);
     const { line } = lineCounter.linePos(node.range?.[0] ?? 0);
     checkDepth(depth, line);
@@ -46,9 +46,9 @@ export function readYaml(text: string): Tree {
     if (isAlias(node)) {
       const target = targets.get(node);
       if (!target) throw faultAt(line, `no anchor is named ${quote(node.source)}. Quote text that starts with "*".`);
-      return treeOf(target, line, depth);
+      return toTree(target, line, depth);
     }
-    if (isSeq(node)) return { kind: 'list', line, items: node.items.map((item) => treeOf(item, line, depth + 1)) };
+    if (isSeq(node)) return { kind: 'list', line, items: node.items.map((item) => toTree(item, line, depth + 1)) };
     if (isScalar(node)) {
       const written = node.source ?? '';
       if (node.tag) return taggedScalar(written, node.tag, line);
@@ -62,12 +62,12 @@ export function readYaml(text: string): Tree {
     const mapping: Mapping = { kind: 'mapping', line, fields: new Map() };
     const merged: Tree[][] = [];
     for (const pair of node.items) {
-      const name = treeOf(pair.key, line, depth + 1);
+      const name = toTree(pair.key, line, depth + 1);
       if (name.kind !== 'scalar') throw faultAt(name.line, "a field's name must be text.");
       if (pair.value === null) {
         throw faultAt(name.line, `${quote(name.text)} has no value. Within { }, quote text that holds a comma.`);
       }
-      const value = treeOf(pair.value, name.line, depth + 1);
+      const value = toTree(pair.value, name.line, depth + 1);
       if (name.text === '<<' && name.style === 'plain') merged.push(value.kind === 'list' ? value.items : [value]);
       else addField(mapping, name.text, { line: name.line, value });
     }
@@ -77,7 +77,7 @@ export function readYaml(text: string): Tree {
     }
     return mapping;
   }
-  return treeOf(document.contents, 1, 1);
+  return toTree(document.contents, 1, 1);
 }
 
 /** It is a number only if nothing is lost by that, so `007`, `1.10` and `1e3` stay text. */
