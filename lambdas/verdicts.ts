@@ -1,5 +1,5 @@
 import { roleTooLow } from '../lib/access/admission.ts';
-import { pinsOf } from '../lib/access/aliases.ts';
+import { pinsOf } from '../lib/access/pins.ts';
 import { isAtLeast } from '../lib/access/roles.ts';
 import { formatToggles, parseToggles, type ToggleState, UNKNOWN_TOGGLE } from '../lib/dialects/knora/toggles.ts';
 import type { Override, Question, Verdict } from '../lib/engine/index.ts';
@@ -19,7 +19,7 @@ interface Asked extends Pick<Question, 'context' | 'anonymous' | 'scriptContext'
 type Selection = (set: CompiledSet) => readonly CompiledFlag[];
 
 /** What a question needs of a set, which a past revision can supply too. */
-type AskedSet = Pick<OpenSet, 'alias' | 'compiled' | 'recheck'>;
+type AskedSet = Pick<OpenSet, 'alias' | 'content' | 'compiled' | 'recheck'>;
 
 const TOGGLES_HEADER = HEADERS.toggles.toLowerCase();
 
@@ -63,7 +63,7 @@ export async function buildQuestion(call: Call, set: AskedSet, asked: Asked): Pr
   checkContextSize(scriptContext ?? context);
 
   const header = call.header(TOGGLES_HEADER);
-  const pins = set.alias && pinsOf(set.alias);
+  const pins = set.alias && pinsOf(set.alias, set.content);
   const overrides = header === undefined ? pins : new Map([...(pins ?? []), ...(await togglesOf(header, set))]);
   return { context, anonymous, scriptContext, overrides, now: at === undefined ? call.now : Date.parse(at) };
 }

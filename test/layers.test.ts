@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { describe, expect, it } from 'vitest';
 
-/** Top first. A folder may import from those after it. Biome checks that there is no cycle within one. */
+/** Top first. A folder may import from those after it. */
 const LAYERS = [
   'bin',
   'lib/cli',
@@ -16,13 +16,21 @@ const LAYERS = [
   'lib/alias-page',
   'lib/dialects',
   'lib/http',
-  'lib/release',
+  'lib/explain',
+  'lib/transfer',
+  'lib/rollouts',
+  'lib/editing',
+  'lib/history',
   'lib/access',
   'lib/scripts',
+  'lib/usage',
   'lib/store',
-  'lib/files',
-  'lib/flags',
+  'lib/portability',
+  'lib/lint',
+  'lib/engine',
+  'lib/model',
   'lib',
+  'lib/codes',
 ];
 
 const files = ['bin', 'lambdas', 'lib']
@@ -53,10 +61,28 @@ describe('imports', () => {
     expect(breaking(({ from, to }) => folderOf(from) && folderOf(to) && folderOf(from) !== folderOf(to))).toEqual([]);
   });
 
-  it('give the model and the engine no way to do I/O or to read the clock', () => {
-    const impure = /from 'node:(?!crypto|util)|@aws-sdk|\bfetch\(|Date\.now\(|new Date\(\)/;
-    expect(files.filter((path) => path.startsWith('lib/flags/') && impure.test(readFileSync(path, 'utf8')))).toEqual(
+  it('form no cycle, not even through types', () => {
+    let left = imports;
+    for (let before = Number.POSITIVE_INFINITY; left.length < before; ) {
+      before = left.length;
+      const [importers, imported] = [new Set(left.map(({ from }) => from)), new Set(left.map(({ to }) => to))];
+      left = left.filter(({ from, to }) => importers.has(to) && imported.has(from));
+    }
+    expect(left.map(({ from, to }) => `${from} -> ${to}`)).toEqual([]);
+  });
+
+  it('reach the engine only through its index, apart from the hashes that guidon/client ships', () => {
+    const isInside = (path) => path.startsWith('lib/engine/') && path !== 'lib/engine/index.ts';
+    const isShipped = ({ from, to }) => from.startsWith('lib/client/') && to.startsWith('lib/engine/hashes/');
+    expect(breaking((each) => isInside(each.to) && !each.from.startsWith('lib/engine/') && !isShipped(each))).toEqual(
       [],
     );
+  });
+
+  it('give the model and the engine no way to do I/O or to read the clock', () => {
+    const impure = /from 'node:(?!crypto|util)|@aws-sdk|\bfetch\(|Date\.now\(|new Date\(\)/;
+    expect(
+      files.filter((path) => /^lib\/(model|engine|lint)\//.test(path) && impure.test(readFileSync(path, 'utf8'))),
+    ).toEqual([]);
   });
 });

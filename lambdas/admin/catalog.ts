@@ -17,7 +17,14 @@ const describeSets = route(
   },
   ({ call }) => {
     const own = visibleSets(call.catalog, call.key).filter(({ name }) => covers(call.key, name));
-    return { sets: own.map((set) => ({ name: set.name, public: set.public, timeZone: set.timeZone })) };
+    return {
+      sets: own.map((set) => ({
+        name: set.name,
+        public: set.public,
+        timeZone: set.timeZone,
+        rolloutHash: set.rolloutHash,
+      })),
+    };
   },
 );
 
@@ -33,7 +40,7 @@ const describeAliases = setRoute(
     response: z.object({ aliases: z.array(aliasViewSchema) }),
   },
   ({ call, set }) => ({
-    aliases: aliasesOf(call.catalog, set.record).map((alias) => aliasView(alias, call.baseUrl, call.now)),
+    aliases: aliasesOf(call.catalog, set.record).map((alias) => aliasView(alias, set.content, call.baseUrl, call.now)),
   }),
 );
 

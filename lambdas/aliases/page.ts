@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { pinsOf } from '../../lib/access/aliases.ts';
+import { pinsOf } from '../../lib/access/pins.ts';
 import { PAGE_HEADERS } from '../../lib/alias-page/frame.ts';
 import { buildListing, type Listing } from '../../lib/alias-page/listing.ts';
 import { noticePage } from '../../lib/alias-page/notice.ts';
@@ -33,7 +33,7 @@ export const aliasPage = setRoute(
     errors: { render: ({ status }) => new Reply(noticePage(status), { ...AS_PAGE, status }) },
   },
   async ({ call, set, query: { user_id: userId, q: search, page = 1 } }) => {
-    const listing = buildListing(set.compiled, set.alias && pinsOf(set.alias), call.now, { search, page });
+    const listing = buildListing(set.compiled, set.alias && pinsOf(set.alias, set.content), call.now, { search, page });
     const user = userId === undefined ? undefined : await lookUp(call, set, userId, listing);
     return new Reply(featuresPage({ listing, search, user, expiresAt: set.alias?.expiresAt }), AS_PAGE);
   },

@@ -13,7 +13,8 @@ import {
   uploadReportSchema,
   withLineOfId,
 } from '../../lib/dialects/izanami/upload.ts';
-import type { Edit, OpenSet } from '../../lib/http/open-set.ts';
+import type { Edit } from '../../lib/editing/edit-set.ts';
+import type { OpenSet } from '../../lib/http/open-set.ts';
 import type { Reply } from '../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
 import { reads, writes } from './izanami-contracts.ts';
@@ -42,7 +43,7 @@ async function store(
 ): Promise<z.output<typeof uploadReportSchema>> {
   try {
     const { result, warnings } = await set.edit(action, edit);
-    return toUploadReport(result.count, [...result.warnings, ...warnings]);
+    return toUploadReport(result.count, [...result.warnings, ...warnings.map(({ message }) => message)]);
   } catch (error) {
     throw withLineOfId(error, entries);
   }

@@ -9,7 +9,7 @@ import {
   updateScript,
   writtenScriptSchema,
 } from '../../lib/dialects/izanami/scripts.ts';
-import { HEADERS, headerText } from '../../lib/http/headers.ts';
+import { flagFinding } from '../../lib/finding.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
 import { parse } from '../../lib/model/parse.ts';
 import { globalScriptSchema } from '../../lib/model/schemas.ts';
@@ -86,12 +86,13 @@ const patch = setRoute(
 const remove = setRoute(
   { ...writes, ...oneScript, method: 'DELETE', operation: 'izanamiDeleteScript', summary: 'Delete a global script' },
   async ({ call, set }) => {
-    const { result } = await set.edit('delete a global script', (draft) => deleteScript(draft, call.param('id')));
-    const [first, ...others] = flagsUsing(set.content, result.id);
-    if (first) {
-      const more = others.length > 0 ? ` and ${others.length} more` : '';
-      call.replyHeaders[HEADERS.warning] = headerText(`The script now counts as off in ${quote(first.name)}${more}.`);
-    }
+    const id = call.param('id');
+    const { result } = await set.edit('delete a global script', (draft, _base, warn) => {
+      for (const { name } of flagsUsing(draft, id)) {
+        warn(flagFinding('script_removed', name, `The script now counts as off in ${quote(name)}.`, 'strategies'));
+      }
+      return deleteScript(draft, id);
+    });
     return result;
   },
 );

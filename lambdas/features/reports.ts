@@ -1,7 +1,10 @@
 import { unleashErrors } from '../../lib/dialects/unleash/errors.ts';
 import { registrationSchema, reportSchema } from '../../lib/dialects/unleash/metrics.ts';
+import type { Call } from '../../lib/http/call.ts';
+import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Contract, type Route, setRoute } from '../../lib/http/route.ts';
 import { recordUsage } from '../../lib/usage/counts.ts';
+import { noteServerSdk } from '../../lib/usage/server-sdks.ts';
 
 type Endpoint = Pick<Contract, 'path' | 'operation' | 'role' | 'status'>;
 
@@ -9,9 +12,19 @@ const fromSdks = { method: 'POST', group: 'unleash', lookup: true, errors: unlea
 const serverSide = { role: 'read', status: 202 } as const;
 const frontend = { role: 'evaluate', status: 200 } as const;
 
+/** That a server SDK runs on a set decides the hash of its new rollouts. No SDK is refused for the sake of that. */
+async function noteSdk({ route, services, now }: Call, set: OpenSet): Promise<void> {
+  if (route.role !== serverSide.role) return;
+  await noteServerSdk(services.store.table, set.record, now).catch((error: unknown) => {
+    services.logger.warn('A server SDK could not be noted', { error });
+  });
+}
+
 function registration(endpoint: Endpoint): Route {
-  const summary = "Acknowledge an SDK's greeting, of which nothing is kept";
-  return setRoute({ ...fromSdks, ...endpoint, summary, body: registrationSchema }, () => {});
+  const summary = "Acknowledge an SDK's greeting";
+  return setRoute({ ...fromSdks, ...endpoint, summary, body: registrationSchema }, ({ call, set }) =>
+    noteSdk(call, set),
+  );
 }
 
 function report(endpoint: Endpoint): Route {
@@ -19,6 +32,7 @@ function report(endpoint: Endpoint): Route {
   return setRoute({ ...fromSdks, ...endpoint, summary, body: reportSchema }, async ({ call, set, body }) => {
     if ([...body.flags.keys()].some((name) => !set.content.flags.has(name))) await set.recheck();
     await recordUsage(call.services.store.table, { id: set.record.id, content: set.content }, body, call.now);
+    await noteSdk(call, set);
   });
 }
 

@@ -2,9 +2,9 @@ import { ClientFeatures, clientFeaturesSchema, formatVersionFor } from '../../li
 import { clientFlag, clientFlagSchema, type Source } from '../../lib/dialects/unleash/client-flag.ts';
 import { unleashErrors } from '../../lib/dialects/unleash/errors.ts';
 import { filterQuerySchema, parseFilter } from '../../lib/dialects/unleash/filter.ts';
-import { liveFlag } from '../../lib/dialects/unleash/flag-edits.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import { liveFlag } from '../../lib/model/content.ts';
 
 const clientApi = { method: 'GET', group: 'unleash', role: 'read', lookup: true, errors: unleashErrors } as const;
 

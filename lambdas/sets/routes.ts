@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { aliasesOf } from '../../lib/access/aliases.ts';
 import {
   addSet,
   newSet,
@@ -7,17 +8,33 @@ import {
   timeZoneSchema,
   updateSet,
   visibleSets,
+  withSettings,
 } from '../../lib/access/sets.ts';
 import { featureSchema, featuresOf, featuresSchema, replaceFeatures } from '../../lib/dialects/flipper/features.ts';
-import { checkIfMatch, requireIfMatch } from '../../lib/http/if-match.ts';
+import { checkRevision } from '../../lib/editing/edit-set.ts';
+import { describeImpact } from '../../lib/editing/impact.ts';
+import { showImpact } from '../../lib/editing/plan.ts';
+import { impactSchema } from '../../lib/editing/plan-schema.ts';
+import { parseIfMatch, requireIfMatch } from '../../lib/http/if-match.ts';
+import { impactHeaders } from '../../lib/http/impact-headers.ts';
+import { queryBoolean } from '../../lib/http/input.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
-import type { SetRecord } from '../../lib/store/catalog.ts';
+import { ROLLOUT_HASHES, type SetRecord } from '../../lib/store/catalog.ts';
 
-const settingsSchema = z.strictObject({ public: z.boolean().optional(), timeZone: timeZoneSchema.optional() });
-const setSchema = z.object({ channelSet: z.string(), public: z.boolean(), timeZone: z.string() });
+const settingsSchema = z.strictObject({
+  public: z.boolean().optional(),
+  timeZone: timeZoneSchema.optional(),
+  rolloutHash: z.enum(ROLLOUT_HASHES).nullish().describe('The hash of new rollouts. Null leaves it to Guidon'),
+});
+const setSchema = z.object({
+  channelSet: z.string(),
+  public: z.boolean(),
+  timeZone: z.string(),
+  rolloutHash: z.enum(ROLLOUT_HASHES).optional(),
+});
 
 function present(set: SetRecord): z.output<typeof setSchema> {
-  return { channelSet: set.name, public: set.public, timeZone: set.timeZone };
+  return { channelSet: set.name, public: set.public, timeZone: set.timeZone, rolloutHash: set.rolloutHash };
 }
 
 const listSets = route(
@@ -83,6 +100,8 @@ const replaceSet = setRoute(
   async ({ call, set, body }) => {
     requireIfMatch(call);
     await set.edit('replace the features', (draft) => replaceFeatures(draft, body.features));
+    // Feature Flipper's own UI sends this header back with its next save.
+    call.replyHeaders.ETag = `"${set.revision}"`;
     return { ETag: String(set.revision) };
   },
 );
@@ -92,14 +111,22 @@ const configureSet = setRoute(
     method: 'PATCH',
     path: '/set/{set_id}',
     operation: 'configureSet',
-    summary: 'Make a set public or private, or change its time zone',
+    summary: 'Make a set public or private, or change its time zone or the hash of its new rollouts',
     group: 'guidon',
     role: 'admin',
+    query: z.object({ dryRun: queryBoolean.default(false) }),
     body: settingsSchema,
-    response: setSchema,
+    response: setSchema.extend(impactSchema.partial().shape),
   },
-  async ({ call, set, body }) => {
-    return present(await call.editCatalog('configure a set', (draft) => updateSet(draft, set.record, body)));
+  async ({ call, set, body, query }) => {
+    const { record, content } = set;
+    const updated = query.dryRun
+      ? withSettings(record, body)
+      : await call.editCatalog('configure a set', (draft) => updateSet(draft, record, body));
+    const aliases = aliasesOf(call.catalog, record);
+    const impact = describeImpact({ set: record, content }, { set: updated, content }, { aliases, now: call.now });
+    if (!query.dryRun) Object.assign(call.replyHeaders, impactHeaders(impact));
+    return { ...present(updated), ...(impact.reach.length > 0 && showImpact(impact)) };
   },
 );
 
@@ -116,7 +143,7 @@ const deleteSet = setRoute(
   },
   async ({ call, set }) => {
     requireIfMatch(call);
-    checkIfMatch(call, set.revision);
+    checkRevision({ set: set.record, ifRevision: parseIfMatch(call) }, set.revision);
     await call.editCatalog('delete a set', (draft) => removeSet(draft, set.record));
     return present(set.record);
   },

@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import type { Override } from '../engine/index.ts';
 import { compareNames } from '../model/content.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { AliasRecord, Catalog, CatalogDraft, KeyRecord, SetRecord } from '../store/catalog.ts';
@@ -22,10 +21,6 @@ export function aliasesOf(catalog: Catalog, set: SetRecord): AliasRecord[] {
   return [...catalog.aliases.values()]
     .filter((alias) => alias.set === set.name)
     .sort((a, b) => compareNames(a.name, b.name));
-}
-
-export function pinsOf(alias: AliasRecord): Map<string, Override> {
-  return new Map(Object.entries(alias.overrides).map(([flag, on]) => [flag, { on, source: 'alias' }]));
 }
 
 export function addAlias(draft: CatalogDraft, set: SetRecord, alias: Omit<AliasRecord, 'set'>, now: number): void {

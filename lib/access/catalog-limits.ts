@@ -1,3 +1,4 @@
+import type { Code } from '../codes/index.ts';
 import { formatBytes, LIMITS } from '../model/limits.ts';
 import { Refusal } from '../refusal.ts';
 import type { AliasRecord, Catalog } from '../store/catalog.ts';
@@ -16,7 +17,7 @@ export function checkAliasesSize(aliasesOfSet: readonly AliasRecord[]): void {
   checkSize('aliases_size_limit', subject, aliasesOfSet, LIMITS.aliasesBytes);
 }
 
-function checkSize(code: string, subject: string, records: readonly object[], limit: number): void {
+function checkSize(code: Code, subject: string, records: readonly object[], limit: number): void {
   const bytes = Buffer.byteLength(JSON.stringify(records));
   if (bytes <= limit) return;
   const message = `${subject} would be ${bytes} bytes, past the limit of ${formatBytes(limit)}. Remove some first.`;

@@ -1,5 +1,6 @@
 import { parse } from '../model/parse.ts';
 import type { KeyRecord } from '../store/catalog.ts';
+import { systemActor } from '../store/log.ts';
 import type { Store } from '../store/store.ts';
 import { checkSecretIsFree, generateSecret, hashSecret, secretSchema } from './keys.ts';
 
@@ -9,7 +10,7 @@ const ROOT = 'root';
 export async function createFirstKey(store: Store, actor: string): Promise<string | undefined> {
   const secret = generateSecret();
   const { result } = await store.catalog.write({
-    actor,
+    by: systemActor(actor),
     action: 'create the root key',
     edit(draft) {
       if ([...draft.keys.values()].some((key) => key.role === 'admin')) return undefined;
@@ -24,7 +25,7 @@ export async function createFirstKey(store: Store, actor: string): Promise<strin
 export async function setRootKey(store: Store, actor: string, secret: string): Promise<void> {
   const key = rootKey(store, parse(secretSchema, secret, 'admin key'));
   await store.catalog.write({
-    actor,
+    by: systemActor(actor),
     action: 'set the root key',
     edit(draft) {
       checkSecretIsFree(draft, key);

@@ -3,7 +3,14 @@ import * as z from 'zod';
 import { compareNames } from '../model/content.ts';
 import { isTimeZone } from '../model/time-zone.ts';
 import { quote, Refusal } from '../refusal.ts';
-import { type Catalog, type CatalogDraft, DEFAULT_SET, type KeyRecord, type SetRecord } from '../store/catalog.ts';
+import {
+  type Catalog,
+  type CatalogDraft,
+  DEFAULT_SET,
+  type KeyRecord,
+  type RolloutHash,
+  type SetRecord,
+} from '../store/catalog.ts';
 import { checkCatalogSize } from './catalog-limits.ts';
 import { covers } from './roles.ts';
 
@@ -17,7 +24,8 @@ export const setNameSchema = z
 
 export const timeZoneSchema = z.string().refine(isTimeZone, 'must be an IANA zone such as Europe/London');
 
-type SetSettings = Partial<Pick<SetRecord, 'public' | 'timeZone'>>;
+/** Null takes a setting away. */
+type SetSettings = Partial<Pick<SetRecord, 'public' | 'timeZone'>> & { rolloutHash?: RolloutHash | null };
 
 /** The same for a set that is missing, private, or outside the key's reach, so that names cannot be probed. */
 export function setNotFound(name: string, mend = ''): Refusal {
@@ -41,7 +49,11 @@ export function visibleSets(catalog: Catalog, key: KeyRecord | undefined): SetRe
 }
 
 export function newSet(name: string, settings: SetSettings): SetRecord {
-  return { name, id: randomUUID(), public: settings.public ?? false, timeZone: settings.timeZone ?? 'UTC' };
+  return withSettings({ name, id: randomUUID(), public: false, timeZone: 'UTC' }, settings);
+}
+
+export function withSettings(set: SetRecord, { rolloutHash = set.rolloutHash, ...settings }: SetSettings): SetRecord {
+  return { ...set, ...settings, rolloutHash: rolloutHash ?? undefined };
 }
 
 export function addSet(draft: CatalogDraft, admin: KeyRecord, set: SetRecord): void {
@@ -61,7 +73,7 @@ export function currentRecord(catalog: Catalog, set: SetRecord): SetRecord {
 }
 
 export function updateSet(draft: CatalogDraft, set: SetRecord, settings: SetSettings): SetRecord {
-  const updated = { ...currentRecord(draft, set), ...settings };
+  const updated = withSettings(currentRecord(draft, set), settings);
   draft.sets.set(set.name, updated);
   return updated;
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { isExpired } from '../model/content.ts';
-import type { AliasRecord, KeyRecord } from '../store/catalog.ts';
+import { isExpired, type SetContent } from '../model/content.ts';
+import { type AliasRecord, type KeyRecord, ROLLOUT_HASHES } from '../store/catalog.ts';
+import { livePins } from './pins.ts';
 import { ROLES } from './roles.ts';
 
 const lifetime = { createdAt: z.string(), expiresAt: z.string().optional(), expired: z.boolean() };
@@ -23,6 +24,7 @@ export const setViewSchema = z.object({
   name: z.string(),
   public: z.boolean(),
   timeZone: z.string(),
+  rolloutHash: z.enum(ROLLOUT_HASHES).optional(),
 });
 
 export type KeyView = z.output<typeof keyViewSchema>;
@@ -39,12 +41,12 @@ export function aliasUrl(baseUrl: string, name: string): string {
   return `${baseUrl}/alias/${name}`;
 }
 
-export function aliasView(alias: AliasRecord, baseUrl: string, now: number): AliasView {
-  const { name, overrides, createdAt, expiresAt } = alias;
+export function aliasView(alias: AliasRecord, content: SetContent, baseUrl: string, now: number): AliasView {
+  const { name, createdAt, expiresAt } = alias;
   return {
     alias_id: name,
     url: aliasUrl(baseUrl, name),
-    overrides,
+    overrides: Object.fromEntries(livePins(alias, content)),
     createdAt,
     expiresAt,
     expired: isExpired(alias, now),

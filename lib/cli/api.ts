@@ -1,5 +1,5 @@
 import { HEADERS } from '../http/headers.ts';
-import type { Method } from '../http/route.ts';
+import type { Method } from '../http/route-facts.ts';
 import { quote } from '../refusal.ts';
 import { EXIT, Failure } from './failure.ts';
 import type { Terminal } from './terminal.ts';

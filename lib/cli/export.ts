@@ -14,7 +14,7 @@ export interface ExportOptions {
 
 export async function readSet({ api }: Session): Promise<SetDocument> {
   // Parsed, so that a newer server's fields stop the command, and do not go missing from a file.
-  const answer = await api.send('GET', '/api/admin/state/export', { expect: 'guidon' });
+  const answer = await api.send('GET', '/api/admin/state/export', { query: { ramps: 'short' }, expect: 'guidon' });
   return parse(setDocumentSchema, answer, 'export: is the server newer than this command?');
 }
 

@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { AdminFlag } from '../dialects/unleash/admin-flag.ts';
-import type { Method } from '../http/route.ts';
-import { isStep, percentageIn, rampBase, rampOf } from '../model/ramp.ts';
+import type { Method } from '../http/route-facts.ts';
+import { rampState, shareAt } from '../model/ramp.ts';
+import { foldRamps } from '../model/ramp-forms.ts';
 import type { Segment, Tag } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
 import type { RolloutPlan } from '../rollouts/rollout.ts';
@@ -70,7 +71,7 @@ export function addFlags(session: Session): void {
     .action(async (name: string) => {
       const flag = await session.api.send<AdminFlag>('GET', path`/api/admin/features/${name}`, { expect: 'name' });
       const { flagLines } = await import('../transfer/files/write.ts');
-      session.show(flag, () => flagLines(flag));
+      session.show(flag, () => flagLines(foldRamps(flag)));
     });
 
   withFields(flags.command('create <flag>'))
@@ -150,15 +151,15 @@ function rowOf(flag: AdminFlag, open: ReadonlySet<number>): string[] {
 
 /** Such as `userWithId or 10% (ramp running)`. */
 function rulesOf(flag: AdminFlag, open: ReadonlySet<number>): string {
-  const ramp = rampOf(flag, Date.now());
-  const base = rampBase(flag);
-  const rules = flag.strategies.flatMap((strategy) => {
-    if (strategy.disabled || (base && isStep(strategy))) return [];
-    const share = percentageIn(strategy);
+  const now = Date.now();
+  const rules = foldRamps(flag).strategies.flatMap((strategy) => {
+    if (strategy.disabled) return [];
+    const share = shareAt(strategy, now);
+    const ramp = rampState(strategy, now);
     const isLimited = strategy.constraints.length > 0 || strategy.segments.some((id) => !open.has(id));
     if (strategy.name === 'default') return isLimited ? 'targeted' : 'everybody';
     const text = share === undefined ? strategy.name : `${share}%`;
-    return `${ramp && strategy === base ? `${ramp.percentage}% (ramp ${ramp.state})` : text}${isLimited ? ' targeted' : ''}`;
+    return `${text}${ramp ? ` (ramp ${ramp.state})` : ''}${isLimited ? ' targeted' : ''}`;
   });
   const parents = flag.dependencies
     .map(({ feature, enabled }) => (enabled === false ? `${feature} being off` : feature))

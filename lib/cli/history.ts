@@ -1,5 +1,5 @@
+import type { Plan } from '../editing/plan-schema.ts';
 import type { History, HistoryEntry } from '../history/history.ts';
-import type { Plan } from '../history/plan-schema.ts';
 import type { RestoreRequest } from '../transfer/restore.ts';
 import { examples, wholeNumber } from './arguments.ts';
 import { changeLines, type PlanOptions, planThenCommit } from './plans.ts';

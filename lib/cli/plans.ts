@@ -1,5 +1,7 @@
-import type { ChangeList, EntityChange, Plan, ReachList } from '../history/plan-schema.ts';
-import { changeText, differenceLines, reachChangeText } from '../history/wording.ts';
+import type { Plan, ReachList } from '../editing/plan-schema.ts';
+import { reachChangeText } from '../editing/reach-wording.ts';
+import type { ChangeList, EntityChange } from '../history/change-schema.ts';
+import { changeText, differenceLines } from '../history/wording.ts';
 import { quote } from '../refusal.ts';
 import type { Session } from './session.ts';
 import { counted } from './terminal.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Method } from '../http/route.ts';
+import type { Method } from '../http/route-facts.ts';
 import { quote } from '../refusal.ts';
 import type { RampRequest } from '../rollouts/ramp.ts';
 import type { RolloutPlan, RolloutRequest, RolloutState } from '../rollouts/rollout.ts';

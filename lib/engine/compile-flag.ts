@@ -1,8 +1,9 @@
 import type { SetContent } from '../model/content.ts';
 import { textOf } from '../model/parameters.ts';
-import type { Dependency, Flag, Strategy, Variant } from '../model/schemas.ts';
+import type { Dependency, Flag, JsonObject, Strategy, Variant } from '../model/schemas.ts';
 import { type Condition, compileConstraints, segmentCondition, unlessBroken } from './constraints.ts';
 import { Broken, type Diagnostics, quoteValue } from './diagnostics.ts';
+import { ramped } from './strategies/ramped.ts';
 import type { Rule, Scope } from './strategies/rule.ts';
 import { STRATEGIES } from './strategies/table.ts';
 import { VariantPicker } from './variants.ts';
@@ -92,23 +93,25 @@ export function compileFlag(flag: Flag, diagnostics: Diagnostics, scope: Scope):
 }
 
 function compileStrategy(
-  { name, parameters, constraints, segments }: Strategy,
+  strategy: Strategy,
   diagnostics: Diagnostics,
   scope: Scope,
 ): Pick<CompiledStrategy, 'conditions' | 'rule' | 'problem'> {
-  const rule =
-    STRATEGIES.get(name)?.(parameters, diagnostics.at('parameters'), scope) ??
+  const { name, parameters, constraints, segments, ramp } = strategy;
+  const compile = (given: JsonObject): Rule | Broken =>
+    STRATEGIES.get(name)?.(given, diagnostics.at('parameters'), scope) ??
     diagnostics.warning(
       'name',
       `the custom strategy ${quoteValue(name)} counts as off here; only an SDK that implements it can run it`,
     );
+  const rule = compile(parameters);
   const conditions = unlessBroken([
     ...compileConstraints(constraints, diagnostics),
     ...segments.map((id, index) => compileSegmentUse(id, `segments[${index}]`, diagnostics, scope.content)),
   ]);
   if (rule instanceof Broken) return { conditions: [], rule: NOBODY, problem: rule.problem };
   if (conditions instanceof Broken) return { conditions: [], rule: NOBODY, problem: conditions.problem };
-  return { conditions, rule, problem: undefined };
+  return { conditions, rule: ramp ? ramped(rule, strategy, ramp.steps, compile) : rule, problem: undefined };
 }
 
 function compileSegmentUse(

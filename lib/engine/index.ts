@@ -9,6 +9,7 @@ export { compileConstraints } from './constraints.ts';
 export { toContext } from './context.ts';
 export { Broken, Diagnostics } from './diagnostics.ts';
 export { explain } from './explain.ts';
+export { type Gate, gatesAt, scheduledInstants } from './gates.ts';
 export { UnleashGroup } from './hashes/unleash.ts';
 export { flagProblems, type Problem, segmentProblems } from './problems.ts';
 export { measureReach, type Reach } from './reach.ts';

@@ -67,12 +67,13 @@ function openingOf(flag: CompiledFlag, run: EvaluationState, pinned?: boolean): 
   if (pinned) for (const audience of [opening.sure, opening.possible]) widen(audience, Symbol(), 1);
   for (const strategy of flag.plan.strategies) {
     const admitted = allHold(strategy.conditions, run);
-    const truth = admitted !== false && strategy.rule.test(run);
+    const rule = strategy.rule.at?.(run.now) ?? strategy.rule;
+    const truth = admitted !== false && rule.test(run);
     if (truth === false) continue;
-    const { share = 100, hash = Symbol() } = strategy.rule.rollout ?? {};
+    const { share = 100, hash = Symbol() } = rule.rollout ?? {};
     opening.strategies.push(strategy);
     widen(opening.possible, hash, share / 100);
-    if (admitted === true && (truth === true || strategy.rule.rollout)) widen(opening.sure, hash, share / 100);
+    if (admitted === true && (truth === true || rule.rollout)) widen(opening.sure, hash, share / 100);
   }
   return opening;
 }

@@ -23,6 +23,9 @@ const anyId: FieldReader = (run) => run.userId ?? run.sessionId ?? run.remoteAdd
 
 /** Picks among one list of variants, which must have some weight. */
 export class VariantPicker {
+  /** Pickers with the same `deal` put each caller into the same bucket. */
+  readonly deal: string;
+  readonly variants: readonly Variant[];
   private readonly choices: Choice[];
   private readonly pins: Pin[];
   private readonly total: number;
@@ -30,6 +33,8 @@ export class VariantPicker {
   private readonly read: FieldReader;
 
   constructor(variants: Variant[], groupId: string, stickiness: string, firstSlot: number) {
+    this.deal = `${stickiness || 'default'}/${groupId}`;
+    this.variants = variants;
     this.choices = variants.map((variant, index) => ({ variant, slot: firstSlot + index }));
     this.pins = this.choices.flatMap((choice) =>
       (choice.variant.overrides ?? []).map(({ contextName: field, values }) => ({

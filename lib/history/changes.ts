@@ -1,13 +1,14 @@
 import { ByteBudget } from '../model/byte-budget.ts';
-import { compareNames, type SetContent, type SetEntities } from '../model/content.ts';
+import { compareNames, type EditedKind, type SetContent, type SetEntities } from '../model/content.ts';
+import { expandRamps } from '../model/ramp-forms.ts';
 import type { Change } from '../store/changes.ts';
 import type { Transition } from '../store/history.ts';
+import type { ChangeList, EntityChange, EntityName } from './change-schema.ts';
 import { findDifferences } from './differences.ts';
-import type { ChangeList, EntityChange, EntityName } from './plan-schema.ts';
 
-type SetTransition = Transition<SetEntities>;
+export type SetTransition = Transition<Pick<SetEntities, EditedKind>>;
 
-const KINDS: Record<keyof SetEntities, EntityName['kind']> = {
+const KINDS: Record<EditedKind, EntityName['kind']> = {
   flags: 'flag',
   segments: 'segment',
   scripts: 'script',
@@ -19,7 +20,7 @@ const KIND_ORDER = Object.values(KINDS);
 /** So that one huge segment does not use up the room of every change after it. */
 const BYTES_PER_CHANGE = 48 * 1024;
 
-export function toTransitions(before: SetContent, changes: readonly Change<SetEntities>[]): SetTransition[] {
+export function toTransitions(before: SetContent, changes: readonly Change<SetEntities>[]): Transition<SetEntities>[] {
   return changes.map(({ kind, key, value }) => transitionOf(before, kind, key, value));
 }
 
@@ -36,7 +37,8 @@ function transitionOf<Kind extends keyof SetEntities>(
  * Describes changes within `bytes`. Half of that is for naming them and half for their differences, so a large
  * import loses its details before it loses its names.
  */
-export function describeChanges(transitions: readonly SetTransition[], bytes: number): ChangeList {
+export function describeChanges(all: readonly Transition<SetEntities>[], bytes: number): ChangeList {
+  const transitions = shownTransitions(all);
   const names = new ByteBudget(bytes / 2);
   const details = new ByteBudget(bytes / 2);
   const rank = (transition: SetTransition): number => KIND_ORDER.indexOf(KINDS[transition.kind]);
@@ -44,11 +46,21 @@ export function describeChanges(transitions: readonly SetTransition[], bytes: nu
   for (const transition of transitions.toSorted((a, b) => rank(a) - rank(b) || compareNames(nameOf(a), nameOf(b)))) {
     const head = { kind: KINDS[transition.kind], name: nameOf(transition), action: actionOf(transition) };
     if (!names.admits({ ...head, differences: [], omittedDifferences: 0 })) break;
-    const all = findDifferences(...sidesOf(transition));
-    const differences = details.isSpent ? [] : details.take(new ByteBudget(BYTES_PER_CHANGE).take(all));
-    changes.push({ ...head, differences, omittedDifferences: all.length - differences.length });
+    const found = findDifferences(...sidesOf(transition));
+    const differences = details.isSpent ? [] : details.take(new ByteBudget(BYTES_PER_CHANGE).take(found));
+    changes.push({ ...head, differences, omittedDifferences: found.length - differences.length });
   }
   return { changes, omittedChanges: transitions.length - changes.length };
+}
+
+/** Answers leave out Guidon's own notes, and show a ramp as one strategy for each step. */
+export function shownTransitions(transitions: readonly Transition<SetEntities>[]): SetTransition[] {
+  return transitions.flatMap((transition): SetTransition[] => {
+    if (transition.kind === 'droppedPins') return [];
+    if (transition.kind !== 'flags') return [transition];
+    const { before, after } = transition;
+    return [{ ...transition, before: before && expandRamps(before), after: after && expandRamps(after) }];
+  });
 }
 
 function nameOf({ kind, key, before, after }: SetTransition): string {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { compareNames } from '../model/content.ts';
 import { isJsonObject, type JsonObject } from '../model/schemas.ts';
 import { clip } from '../refusal.ts';
-import type { Difference } from './plan-schema.ts';
+import type { Difference } from './change-schema.ts';
 
 const TEXT_SHOWN = 200;
 const VALUES_SHOWN = 20;

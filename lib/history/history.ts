@@ -3,8 +3,8 @@ import { ByteBudget } from '../model/byte-budget.ts';
 import type { SetEntities } from '../model/content.ts';
 import { readHistory } from '../store/history.ts';
 import type { ChangeLog } from '../store/log.ts';
+import { changeListSchema } from './change-schema.ts';
 import { describeChanges } from './changes.ts';
-import { changeListSchema } from './plan-schema.ts';
 
 const ENTRY_BYTES = 128 * 1024;
 const PAGE_BYTES = 1024 * 1024;
@@ -21,6 +21,8 @@ const historyEntrySchema = changeListSchema.extend({
   at: z.string(),
   /** The name of the key that wrote. */
   actor: z.string(),
+  by: z.object({ kind: z.string(), id: z.string(), name: z.string() }),
+  reason: z.string().optional(),
   action: z.string(),
 });
 
@@ -42,8 +44,8 @@ export async function readHistoryPage(
   const page = await readHistory(log, { from: Math.min(from, head), limit, only });
   const room = new ByteBudget(PAGE_BYTES);
   const entries: HistoryEntry[] = [];
-  for (const { revision, at, actor, action, transitions } of page.entries) {
-    const entry = { revision, at, actor, action, ...describeChanges(transitions, ENTRY_BYTES) };
+  for (const { revision, at, by, reason, action, transitions } of page.entries) {
+    const entry = { revision, at, actor: by.name, by, reason, action, ...describeChanges(transitions, ENTRY_BYTES) };
     if (!room.admits(entry)) return { entries, next: revision };
     entries.push(entry);
   }

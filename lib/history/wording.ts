@@ -1,5 +1,5 @@
 import { printable } from '../printable.ts';
-import type { Difference, EntityChange, EntityName, FlagReach, ReachChange } from './plan-schema.ts';
+import type { Difference, EntityChange, EntityName } from './change-schema.ts';
 
 // The console and the command line both import this file, so nothing that it imports may need zod or Node.
 
@@ -33,20 +33,6 @@ export function differenceLines({ differences, omittedDifferences }: EntityChang
   return omittedDifferences > 0 ? [...lines, omitted] : lines;
 }
 
-/** Such as `everybody`, `nobody` or `5% and selected users`. */
-function reachText({ share, targeted }: Pick<FlagReach, 'share' | 'targeted'>): string {
-  if (share === 0) return targeted ? 'selected users' : 'nobody';
-  return share === 100 ? 'everybody' : `${share}%${targeted ? ' and selected users' : ''}`;
-}
-
-/** Such as `"checkout": 5% → everybody` or `"checkout" is switched on: nobody → 20%`. */
-export function reachChangeText({ name, before, after }: ReachChange): string {
-  const switched = before.enabled === after.enabled ? '' : ` is switched ${after.enabled ? 'on' : 'off'}`;
-  const [from, to] = [reachText(before), reachText(after)];
-  const unmoved = after.targeted ? `${to}, by changed rules` : `still ${to}`;
-  return `${valueText(name)}${switched}: ${from === to ? unmoved : `${from} → ${to}`}`;
-}
-
 function whatHappened(difference: Difference): string {
   if (difference.type === 'order') return 'reordered';
   if (difference.type === 'list') {
@@ -64,7 +50,7 @@ function listText(verb: string, values: unknown[], count: number): string[] {
 }
 
 /** Like JSON, without the quotes around plain keys and without an object's empty lists. */
-function valueText(value: unknown): string {
+export function valueText(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(valueText).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return printable(JSON.stringify(value));
   const fields = Object.entries(value)

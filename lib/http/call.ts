@@ -2,10 +2,10 @@ import { type Admission, keyRequired } from '../access/admission.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { type Catalog, type CatalogDraft, emptyCatalog, type KeyRecord } from '../store/catalog.ts';
 import type { Entities } from '../store/changes.ts';
-import type { Snapshot } from '../store/log.ts';
+import { type Author, keyActor, type Snapshot } from '../store/log.ts';
 import { PATIENCE_MS, type Replica } from '../store/replica.ts';
 import type { GatewayEvent } from './gateway-event.ts';
-import type { Route } from './route.ts';
+import type { RouteFacts } from './route-facts.ts';
 import type { Services } from './services.ts';
 
 /** Before something is refused as unknown, a state older than this is read again: it may just have been made. */
@@ -15,7 +15,7 @@ const NO_CATALOG: Catalog = emptyCatalog();
 const NOBODY: Admission = { role: 'evaluate' };
 
 /** One request, from the gateway's event to the headers of its answer. */
-export class Call {
+export class Call<Served extends RouteFacts = RouteFacts> {
   /** The server's clock, read once, so that a whole answer is about one moment. */
   readonly now: number;
   /** Headers for the answer, whether that is a reply or a refusal. */
@@ -30,7 +30,7 @@ export class Call {
 
   constructor(
     readonly event: GatewayEvent,
-    readonly route: Route,
+    readonly route: Served,
     readonly services: Services,
   ) {
     this.now = services.store.clock();
@@ -62,6 +62,11 @@ export class Call {
     return this.admission.key;
   }
 
+  /** Who is writing, and why. */
+  get author(): Omit<Author, 'action'> {
+    return { by: keyActor(this.key.name) };
+  }
+
   /** Where the API starts as this caller sees it, with any stage or base path, and no closing slash. */
   get baseUrl(): string {
     const { domainName, path } = this.event.requestContext;
@@ -82,7 +87,7 @@ export class Call {
 
   /** Commits to the catalog in the name of the caller's key. `edit` may run more than once. */
   async editCatalog<T>(action: string, edit: (draft: CatalogDraft) => T): Promise<T> {
-    const { result } = await this.services.store.catalog.write({ actor: this.key.name, action, edit });
+    const { result } = await this.services.store.catalog.write({ ...this.author, action, edit });
     return result;
   }
 

@@ -26,7 +26,7 @@ const unknownRoute: Route = {
 export function createHandler(routes: readonly Route[], services: Services): Handler {
   const byResource = new Map(routes.map((route) => [`${route.method} ${route.path}`, route]));
   for (const route of routes) if (route.method === 'GET') byResource.set(`HEAD ${route.path}`, route);
-  const pipeline = middy<Call, Reply>({ timeoutEarlyInMillis: 0 })
+  const pipeline = middy<Call<Route>, Reply>({ timeoutEarlyInMillis: 0 })
     .use([errors, logging, cors, access, etag])
     .handler((call) => {
       checkBodySize(call.event);
@@ -41,7 +41,7 @@ export function createHandler(routes: readonly Route[], services: Services): Han
   };
 }
 
-function resultOf(call: Call, reply: Reply): GatewayResult {
+function resultOf(call: Call<Route>, reply: Reply): GatewayResult {
   const { replyHeaders: headers, revision, staleSeconds, route } = call;
   const { body, options } = reply;
   // Answers depend on keys, sets and toggles in headers: no shared cache may keep one, and a browser must revalidate.

@@ -5,10 +5,12 @@ export const HEADERS = {
   revision: 'X-Revision',
   stale: 'X-Stale-Seconds',
   warning: 'X-Warning',
+  warningCodes: 'X-Warning-Codes',
+  reach: 'X-Reach',
 } as const;
 
-/** Text as a JSON string in plain ASCII, which cannot break out of a header. */
-export function headerText(text: string): string {
+/** A value as JSON in plain ASCII, which cannot break out of a header. */
+export function headerText(value: unknown): string {
   const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(text).replace(/[^\x20-\x7e]/g, escapeUnit);
+  return JSON.stringify(value).replace(/[^\x20-\x7e]/g, escapeUnit);
 }

@@ -10,16 +10,12 @@ export function requireIfMatch(call: Call): void {
   }
 }
 
-/** Refuses a write that was prepared from another revision. Without the header, any revision will do. */
-export function checkIfMatch(call: Call, revision: number): void {
+/** The revisions from which a write was prepared. Without the header, any will do. */
+export function parseIfMatch(call: Call): number[] | undefined {
   const header = call.header('if-match');
-  if (header === undefined || header === '*') return;
-  const expected = header.split(',').map((tag) => Number(REVISION_TAG.exec(tag.trim())?.[1]));
-  if (expected.includes(revision)) return;
-  if (expected.every(Number.isNaN)) {
-    const message = `If-Match is ${quote(header)}, which names no revision. Send the X-Revision of the answer that you read.`;
-    throw new Refusal(409, 'stale_revision', message);
-  }
-  const message = `The set is at revision ${revision}, and If-Match is ${quote(header)}. Read it again and redo the edit.`;
+  if (header === undefined || header === '*') return undefined;
+  const revisions = header.split(',').flatMap((tag) => REVISION_TAG.exec(tag.trim())?.[1] ?? []);
+  if (revisions.length > 0) return revisions.map(Number);
+  const message = `If-Match is ${quote(header)}, which names no revision. Send the X-Revision of the answer that you read.`;
   throw new Refusal(409, 'stale_revision', message);
 }

@@ -1,4 +1,5 @@
-import type { Method, Route } from './route.ts';
+import type { Route } from './route.ts';
+import type { Method } from './route-facts.ts';
 
 /** A method of a REST API. For a preflight, `route` is the first one at its path. */
 export interface ApiMethod<Target> {

@@ -1,33 +1,17 @@
-import { checkEdit } from '../editing/integrity.ts';
-import { rampFindings } from '../editing/ramp-findings.ts';
-import { scriptFindings } from '../editing/script-findings.ts';
+import { type Edit, type Edited, type EditRequest, editSet, previewEdit } from '../editing/edit-set.ts';
 import { type CompiledSet, compileSet } from '../engine/index.ts';
-import type { SetContent, SetDraft, SetEntities } from '../model/content.ts';
-import { Refusal } from '../refusal.ts';
+import type { SetContent, SetEntities } from '../model/content.ts';
 import type { AliasRecord, SetRecord } from '../store/catalog.ts';
-import { applyChanges, type Change, changesBetween, toDraft } from '../store/changes.ts';
 import type { ChangeLog, Snapshot } from '../store/log.ts';
 import type { Replica } from '../store/replica.ts';
 import type { Call } from './call.ts';
-import { HEADERS, headerText } from './headers.ts';
-import { checkIfMatch } from './if-match.ts';
+import { parseIfMatch } from './if-match.ts';
+import { impactHeaders } from './impact-headers.ts';
 
-export interface EditOptions {
-  /** For imports and restores: keep a rule that cannot be evaluated, and warn of it. */
-  lenient?: boolean;
+export interface EditOptions extends Pick<EditRequest, 'lenient' | 'strict' | 'intent'> {
   /** Check everything, and commit nothing. */
   dryRun?: boolean;
 }
-
-interface Edited<T> {
-  result: T;
-  /** Empty if the edit came to nothing, which makes no commit. */
-  changes: Change<SetEntities>[];
-  warnings: string[];
-}
-
-/** Changes the draft's maps by putting new entities. It runs again after a lost race, so it has no other effect. */
-export type Edit<T> = (draft: SetDraft, base: Snapshot<SetEntities>) => T | Promise<T>;
 
 const compiledSets = new WeakMap<SetContent, { timeZone: string; compiled: CompiledSet }>();
 
@@ -94,39 +78,16 @@ export class OpenSet {
     this.#show(await this.#call.recheck(this.#replica));
   }
 
-  /** The one way to change a set: one atomic commit, after `If-Match`, the limits and the model's rules. */
-  async edit<T>(action: string, edit: Edit<T>, { lenient, dryRun }: EditOptions = {}): Promise<Edited<T>> {
-    const run: Edit<Edited<T>> = async (draft, base) => {
-      this.#show(base);
-      checkIfMatch(this.#call, base.revision);
-      const result = await edit(draft, base);
-      const changes = changesBetween<SetEntities>(base.content, draft);
-      return { result, changes, warnings: await this.#check(base.content, changes, lenient) };
-    };
-    if (dryRun) return run(toDraft<SetEntities>(this.content), this.#snapshot);
+  /** Runs `editSet` for this request, with its key and its `If-Match`, and puts the impact into the answer's headers. */
+  async edit<T>(action: string, edit: Edit<T>, { dryRun, ...options }: EditOptions = {}): Promise<Edited<T>> {
+    const { services, author, now, replyHeaders } = this.#call;
+    const request = { ...options, ...author, set: this.record, action, now, ifRevision: parseIfMatch(this.#call) };
+    if (dryRun) return previewEdit(services, request, this.#snapshot, edit);
 
-    const { result: edited, snapshot } = await this.#replica.write({ actor: this.#call.key.name, action, edit: run });
+    const { snapshot, ...edited } = await editSet(services, request, edit);
     this.#show(snapshot);
-    const [first, ...others] = edited.warnings;
-    if (first !== undefined) {
-      const more = others.length > 0 ? ` (and ${others.length} more)` : '';
-      this.#call.replyHeaders[HEADERS.warning] = headerText(first.slice(0, 400) + more);
-    }
+    Object.assign(replyHeaders, impactHeaders(edited));
     return edited;
-  }
-
-  async #check(before: SetContent, changes: Change<SetEntities>[], lenient = false): Promise<string[]> {
-    if (changes.length === 0) return [];
-    const after = applyChanges(toDraft<SetEntities>(before), changes);
-    const findings = [
-      ...checkEdit(before, after),
-      ...rampFindings(before, after, this.#call.now),
-      ...(await scriptFindings(this.#call.services.sandbox, before, after)),
-    ];
-    for (const { refusal, message } of findings) {
-      if (refusal && !lenient) throw new Refusal(refusal.status, refusal.code, message);
-    }
-    return findings.map(({ message }) => message);
   }
 
   #show(snapshot: Snapshot<SetEntities>): void {

@@ -2,34 +2,22 @@ import type * as z from 'zod';
 import type { Need, Target } from '../access/admission.ts';
 import { LIMITS } from '../model/limits.ts';
 import type { Refusal } from '../refusal.ts';
-import type { Role } from '../store/catalog.ts';
 import type { Call } from './call.ts';
 import { checkBodySize, checkContextBody, parseBody, parseQuery } from './input.ts';
 import { OpenSet } from './open-set.ts';
 import { Reply } from './reply.ts';
+import type { RouteAccess, RouteFacts } from './route-facts.ts';
 
-export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 export type Group = 'flipper' | 'unleash' | 'izanami' | 'ofrep' | 'guidon';
 
 /** All that is declared of a route. The gateway's methods and models, validation and OpenAPI derive from it. */
-export interface Contract<Query = z.ZodType, Body = z.ZodType, Response = z.ZodType> {
-  method: Method;
-  /** In API Gateway's form: `/set/{set_id}/features`. */
-  path: string;
+export interface Contract<Query = z.ZodType, Body = z.ZodType, Response = z.ZodType> extends RouteAccess {
   /** Names the method in generated clients. */
   operation: string;
   summary: string;
   group: Group;
-  /** The lowest role that may call it. With `none`, no key is looked at. */
-  role: Role | 'none';
-  /** No key is needed for a public set or an alias. */
-  open?: boolean;
-  /** Apps call it all the time, so it answers from the cache while that is fresh. Others always read the table. */
-  lookup?: boolean;
   /** It is part of the public API too, from which SDKs are generated. */
   sdk?: boolean;
-  /** `set` keeps an alias from standing in for `{set_id}`. */
-  accepts?: Target['accepts'];
   /** Parses the last value of each query parameter. Empty ones are absent. */
   query?: Query;
   /** The request headers that it reads, beside the key and the set. */
@@ -56,10 +44,7 @@ export interface ErrorShape {
   render(refusal: Refusal, call: Call): Reply;
 }
 
-export interface Route extends Contract {
-  readonly writes: boolean;
-  /** It is about one set, named in its path or by `X-Feature-Set`. */
-  readonly aboutSet: boolean;
+export interface Route extends Contract, RouteFacts {
   answer(call: Call): Promise<Reply>;
 }
 

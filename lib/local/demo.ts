@@ -1,6 +1,7 @@
 import { addAlias } from '../access/aliases.ts';
 import { newSet } from '../access/sets.ts';
 import { replaceFeatures } from '../dialects/flipper/features.ts';
+import { systemActor } from '../store/log.ts';
 import type { Store } from '../store/store.ts';
 
 export const DEMO_SET = 'PROD-BlogService-default';
@@ -14,7 +15,7 @@ const FEATURES = new Map([
 
 /** The catalog comes last, so a start that is cut short leaves no half of a demo. */
 export async function addDemo(store: Store): Promise<void> {
-  const author = { actor: 'demo', action: 'add the demo' };
+  const author = { by: systemActor('demo'), action: 'add the demo' };
   const set = newSet(DEMO_SET, { public: true });
   const now = store.clock();
   await store.set(set.id).write({ ...author, edit: (draft) => replaceFeatures(draft, FEATURES) });

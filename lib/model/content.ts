@@ -1,5 +1,5 @@
 import { quote, Refusal } from '../refusal.ts';
-import type { Flag, GlobalScript, Segment, Tag, TagType } from './schemas.ts';
+import type { Flag, GlobalScript, Segment, Strategy, Tag, TagType } from './schemas.ts';
 
 /** What a set holds, by kind. Entities are never changed in place: an edit puts a new one. */
 export type SetEntities = {
@@ -13,7 +13,12 @@ export type SetEntities = {
   tags: Tag;
   /** By id. */
   scripts: GlobalScript;
+  /** By alias: its pins that went with a deleted flag. Only `editSet` writes these, and no answer shows them. */
+  droppedPins: { aliasCreatedAt: string; flags: string[] };
 };
+
+/** The kinds that people edit. */
+export type EditedKind = Exclude<keyof SetEntities, 'droppedPins'>;
 
 /** A set at one revision. */
 export type SetContent = { readonly [Kind in keyof SetEntities]: ReadonlyMap<string, SetEntities[Kind]> };
@@ -22,7 +27,14 @@ export type SetContent = { readonly [Kind in keyof SetEntities]: ReadonlyMap<str
 export type SetDraft = { readonly [Kind in keyof SetEntities]: Map<string, SetEntities[Kind]> };
 
 export function emptySet(): SetDraft {
-  return { flags: new Map(), segments: new Map(), tagTypes: new Map(), tags: new Map(), scripts: new Map() };
+  return {
+    flags: new Map(),
+    segments: new Map(),
+    tagTypes: new Map(),
+    tags: new Map(),
+    scripts: new Map(),
+    droppedPins: new Map(),
+  };
 }
 
 /** A tag type's name holds no "/", so no two tags share a key. */
@@ -55,6 +67,10 @@ export function archived(flag: Flag): Flag {
   return { ...flag, archived: true, enabled: false };
 }
 
+export function mapStrategies(flag: Flag, change: (strategy: Strategy) => Strategy): Flag {
+  return { ...flag, strategies: flag.strategies.map(change) };
+}
+
 /** Hands out ids that are not `reserved`, that no segment has, and that no flag, archived or not, still refers to. */
 export function newSegmentIds(content: SetContent, reserved: Iterable<number> = []): () => number {
   const taken = new Set(reserved);
@@ -70,6 +86,21 @@ export function newSegmentIds(content: SetContent, reserved: Iterable<number> = 
   };
 }
 
+export function isLive(content: SetContent, name: string): boolean {
+  return content.flags.get(name)?.archived === false;
+}
+
+/** The flag of that name, or a refusal that says whether it is archived. */
+export function liveFlag(content: SetContent, name: string): Flag {
+  const flag = content.flags.get(name);
+  if (!flag) throw flagNotFound(name);
+  if (!flag.archived) return flag;
+  const message = `The flag ${quote(name)} is archived. Revive it first.`;
+  throw new Refusal(404, 'flag_not_found', message, { subject: { kind: 'flag', name } });
+}
+
 export function flagNotFound(name: string, where = ''): Refusal {
-  return new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}${where && ` ${where}`}.`);
+  return new Refusal(404, 'flag_not_found', `There is no flag ${quote(name)}${where && ` ${where}`}.`, {
+    subject: { kind: 'flag', name },
+  });
 }

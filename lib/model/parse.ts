@@ -1,6 +1,7 @@
 import * as z from 'zod';
 // Not `z.core`, which would pull every locale of zod into the bundles.
 import { toDotPath } from 'zod/v4/core';
+import type { Subject } from '../finding.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { LIMITS } from './limits.ts';
 import { isJsonObject } from './schemas.ts';
@@ -8,7 +9,12 @@ import { isJsonObject } from './schemas.ts';
 const ISSUES_SHOWN = 5;
 
 /** Parses a value, or refuses it with each field that is wrong. `subject` says what it is: "body", "line 3". */
-export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, subject: string): z.output<Schema> {
+export function parse<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  subject: string,
+  about?: Subject,
+): z.output<Schema> {
   const parsed = tryParse(schema, value, subject);
   if (parsed.success) return parsed.data;
   const { issues } = parsed.error;
@@ -17,7 +23,8 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, 
     return `${field}${message}`.slice(0, 500);
   });
   const more = issues.length > ISSUES_SHOWN ? `; and ${issues.length - ISSUES_SHOWN} more` : '';
-  throw new Refusal(400, 'invalid_request', `Invalid ${subject}. ${shown.join('; ')}${more}`, { cause: parsed.error });
+  const options = { cause: parsed.error, subject: about, path: toDotPath(issues[0]?.path ?? []) };
+  throw new Refusal(400, 'invalid_request', `Invalid ${subject}. ${shown.join('; ')}${more}`, options);
 }
 
 /** `safeParse` for input of any size: zod overflows the stack when it gathers some 100,000 issues. */

@@ -2,9 +2,6 @@ import type { Flag, Strategy } from './schemas.ts';
 
 // The console imports this file, so it imports nothing but types.
 
-/** With a last constraint on the clock, this title makes a rollout strategy a step of the flag's ramp. */
-export const STEP_TITLE = 'Ramp step';
-
 /** The strategies that have a percentage, and the parameter that holds it. */
 export const PERCENTAGE_PARAMETERS: ReadonlyMap<string, string> = new Map([
   ['canary', 'percentage'],
@@ -16,48 +13,38 @@ export const PERCENTAGE_PARAMETERS: ReadonlyMap<string, string> = new Map([
   ['izanamiPercentage', 'percentage'],
 ]);
 
-export interface RampStep {
-  percentage: number;
-  /** ISO 8601 in UTC: the first instant at which it holds. */
-  at: string;
-  state: 'reached' | 'scheduled' | 'paused';
-}
-
-export interface Ramp {
+/** A ramp as it stands at some moment. */
+export interface RampState {
   state: 'running' | 'paused' | 'finished';
   /** The percentage before the first step, to which an abort goes back. */
   from: number;
   /** The percentage now, if the flag is enabled. */
   percentage: number;
-  /** Earliest first. */
-  steps: RampStep[];
+  /** Earliest first. `at` is ISO 8601 in UTC. */
+  steps: { percentage: number; at: string; state: 'reached' | 'scheduled' | 'paused' }[];
 }
 
-/** 100 for `default`. Nothing for a strategy that has no percentage, and 0 for one whose percentage is no number. */
-export function percentageIn({ name, parameters }: Strategy): number | undefined {
+/** The percentage as it is written, if the strategy takes one and that is a number from 0 to 100. */
+export function writtenPercentage({ name, parameters }: Strategy): number | undefined {
   const parameter = PERCENTAGE_PARAMETERS.get(name);
-  if (parameter === undefined) return name === 'default' ? 100 : undefined;
-  const percentage = Number(parameters[parameter]);
-  return percentage >= 0 && percentage <= 100 ? percentage : 0;
+  const value = parameter && parameters[parameter];
+  const percentage = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+  return typeof percentage === 'number' && percentage >= 0 && percentage <= 100 ? percentage : undefined;
 }
 
-/** When a strategy starts to hold, if it is a step. DATE_AFTER leaves out its own millisecond. */
-export function stepTime({ name, title, constraints }: Strategy): number | undefined {
-  const { operator, value = '', inverted } = constraints.at(-1) ?? {};
-  if (title !== STEP_TITLE || operator !== 'DATE_AFTER' || inverted || !PERCENTAGE_PARAMETERS.has(name)) return;
-  const after = Date.parse(value);
-  return Number.isNaN(after) ? undefined : after + 1;
+/** The share of users that a percentage reaches. Of 100 buckets, Unleash leaves a broken one out and the rest take it. */
+export function trueShare({ name }: Pick<Strategy, 'name'>, percentage: number): number {
+  return name === 'canary' || name === 'izanamiPercentage' ? Math.ceil(percentage) : Math.floor(percentage);
 }
 
-export function isStep(strategy: Strategy): boolean {
-  return stepTime(strategy) !== undefined;
-}
-
-/** The rollout that a ramp grows: it stands just before the steps, unless somebody has taken it out. */
-export function rampBase({ strategies }: Pick<Flag, 'strategies'>): Strategy | undefined {
-  const first = strategies.findIndex(isStep);
-  const base = strategies[first - 1];
-  return base?.name === strategies[first]?.name && !base?.disabled ? base : undefined;
+/** The true share at `now`: 100 for `default`, and nothing for a strategy that takes no percentage. */
+export function shareAt(strategy: Strategy, now: number): number | undefined {
+  if (!PERCENTAGE_PARAMETERS.has(strategy.name)) return strategy.name === 'default' ? 100 : undefined;
+  let percentage = writtenPercentage(strategy) ?? 0;
+  for (const step of strategy.ramp?.steps ?? []) {
+    if (!step.paused && Date.parse(step.at) <= now) percentage = Math.max(percentage, step.percentage);
+  }
+  return trueShare(strategy, percentage);
 }
 
 /** Text stays text, which is how Unleash writes its parameters. */
@@ -67,54 +54,52 @@ export function withPercentage(strategy: Strategy, percentage: number): Strategy
   return { ...strategy, parameters: { ...strategy.parameters, [parameter]: value } };
 }
 
-/** Gives each step the audience, hash and variants of its rollout. A step keeps its percentage, time and pause. */
-export function withStepsInLine<F extends Pick<Flag, 'strategies'>>(flag: F): F {
-  const base = rampBase(flag);
-  if (!base) return flag;
-  const strategies = flag.strategies.map((step) => {
-    if (!isStep(step)) return step;
-    const { name, parameters, segments, variants } = withPercentage(base, percentageIn(step) ?? 0);
-    const constraints = [...base.constraints, ...step.constraints.slice(-1)];
-    const inLine = { ...step, name, parameters, constraints, segments, variants };
-    return rulesText(inLine) === rulesText(step) ? step : inLine;
-  });
-  return { ...flag, strategies };
+export function withoutRamp({ ramp: _ramp, ...strategy }: Strategy): Strategy {
+  return strategy;
 }
 
-export function differOnlyInPercentage(a: Strategy, b: Strategy): boolean {
-  return rulesText(withPercentage(a, 0)) === rulesText(withPercentage(b, 0));
+/** The strategies in use that have a ramp. Those for all users come first. */
+export function rampedStrategies({ strategies }: Pick<Flag, 'strategies'>): Strategy[] {
+  const ramped = strategies.filter(({ ramp, disabled }) => ramp && !disabled);
+  return ramped.sort((a, b) => Number(hasConditions(a)) - Number(hasConditions(b)));
 }
 
-/** The same for strategies that differ only in spelling: the order of fields, `10` or `"10"`, a default written out. */
-function rulesText({ name, parameters, constraints, segments, variants }: Strategy): string {
-  const isTelling = ([, value]: [string, unknown]): boolean =>
-    value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
-  const plain = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(plain);
-    if (typeof value !== 'object' || value === null) return String(value);
-    const fields = Object.entries(value).filter(isTelling);
-    return fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(plain);
+export function hasConditions({ constraints, segments }: Strategy): boolean {
+  return constraints.length + segments.length > 0;
+}
+
+export function rampState(strategy: Strategy, now: number): RampState | undefined {
+  if (!strategy.ramp) return undefined;
+  const steps = strategy.ramp.steps
+    .map(({ percentage, at, paused }): RampState['steps'][number] => ({
+      percentage: trueShare(strategy, percentage),
+      at: new Date(at).toISOString(),
+      state: paused ? 'paused' : Date.parse(at) <= now ? 'reached' : 'scheduled',
+    }))
+    .sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
+  const has = (state: string): boolean => steps.some((step) => step.state === state);
+  return {
+    state: has('scheduled') ? 'running' : has('paused') ? 'paused' : 'finished',
+    from: trueShare(strategy, writtenPercentage(strategy) ?? 0),
+    percentage: shareAt(strategy, now) ?? 0,
+    steps,
   };
-  const unordered = (values: unknown[]): string[] => values.map((value) => JSON.stringify(plain(value))).sort();
-  return JSON.stringify([name, plain(parameters), unordered(constraints), unordered(segments), plain(variants)]);
 }
 
 /** A flag's ramp as it stands at `now`, if it has one. */
-export function rampOf(flag: Pick<Flag, 'strategies'>, now: number): Ramp | undefined {
-  const steps = flag.strategies
-    .flatMap((strategy): RampStep[] => {
-      const time = stepTime(strategy);
-      if (time === undefined) return [];
-      const state = strategy.disabled ? 'paused' : time <= now ? 'reached' : 'scheduled';
-      return [{ percentage: percentageIn(strategy) ?? 0, at: new Date(time).toISOString(), state }];
-    })
-    .sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
-  if (steps.length === 0) return undefined;
+export function rampOf(flag: Pick<Flag, 'strategies'>, now: number): RampState | undefined {
+  const [strategy] = rampedStrategies(flag);
+  return strategy && rampState(strategy, now);
+}
 
-  const base = rampBase(flag);
-  const from = (base && percentageIn(base)) ?? 0;
-  const has = (state: RampStep['state']): boolean => steps.some((step) => step.state === state);
-  const reached = steps.filter(({ state }) => state === 'reached').map(({ percentage }) => percentage);
-  const state = has('scheduled') ? 'running' : has('paused') ? 'paused' : 'finished';
-  return { state, from, percentage: Math.max(from, ...reached), steps };
+/** The instant from which a ramp has no step left to take. A paused one never gets there. */
+export function finishTime({ ramp }: Strategy): number | undefined {
+  if (!ramp || ramp.steps.some(({ paused }) => paused)) return undefined;
+  return ramp.steps.reduce((last, { at }) => Math.max(last, Date.parse(at)), Number.NEGATIVE_INFINITY);
+}
+
+/** A strategy whose ramp has finished as the plain rollout that it has become. Any other stays as it is. */
+export function settled(strategy: Strategy, now: number): Strategy {
+  const isFinished = (finishTime(strategy) ?? Number.POSITIVE_INFINITY) <= now;
+  return isFinished ? withPercentage(withoutRamp(strategy), shareAt(strategy, now) ?? 0) : strategy;
 }

@@ -1,5 +1,5 @@
 import { quote, Refusal } from '../refusal.ts';
-import { newSegmentIds, type SetContent, type SetDraft, tagKey } from './content.ts';
+import { isLive, newSegmentIds, type SetContent, type SetDraft, tagKey } from './content.ts';
 import { textOf } from './parameters.ts';
 import type { Flag, Segment } from './schemas.ts';
 
@@ -60,10 +60,6 @@ export function bringTags(flag: Flag, source: SetContent, draft: SetDraft): void
     if (type && !draft.tagTypes.has(tag.type)) draft.tagTypes.set(tag.type, type);
     if (source.tags.has(tagKey(tag))) draft.tags.set(tagKey(tag), tag);
   }
-}
-
-export function isLive(content: SetContent, name: string): boolean {
-  return content.flags.get(name)?.archived === false;
 }
 
 /** Restores and promotions keep rules that cannot be evaluated, but may no more take a parent away than any edit. */

@@ -46,6 +46,24 @@ export const variantSchema = z.strictObject({
   overrides: z.array(z.strictObject({ contextName: z.string(), values: z.array(z.string()) })).optional(),
 });
 
+const shareSchema = z.number().min(0).max(100);
+
+export const rampStepSchema = z.strictObject({
+  percentage: shareSchema,
+  /** The first instant at which it holds. */
+  at: instantSchema,
+  /** It is not taken, whatever the time. */
+  paused: z.boolean().optional(),
+  title: z.string().optional(),
+});
+
+/** Steps by which a strategy's percentage grows. The strategy's own is where they start, and where an abort ends. */
+export const rampSchema = z.strictObject({
+  steps: z.array(rampStepSchema).min(1),
+  /** The flag was off when the ramp began, with its rollout at this percentage. */
+  wasOffAt: z.int().min(0).max(100).optional(),
+});
+
 export const strategySchema = z.strictObject({
   name: z.string().min(1),
   title: z.string().optional(),
@@ -54,6 +72,7 @@ export const strategySchema = z.strictObject({
   constraints: z.array(constraintSchema).default(() => []),
   segments: z.array(z.int()).default(() => []),
   variants: z.array(variantSchema).default(() => []),
+  ramp: rampSchema.optional(),
 });
 
 export const dependencySchema = z.strictObject({
@@ -123,6 +142,7 @@ export const globalScriptSchema = z.strictObject({
 export type Constraint = z.output<typeof constraintSchema>;
 export type Payload = z.output<typeof payloadSchema>;
 export type Variant = z.output<typeof variantSchema>;
+export type RampStep = z.output<typeof rampStepSchema>;
 export type Strategy = z.output<typeof strategySchema>;
 export type Dependency = z.output<typeof dependencySchema>;
 export type Tag = z.output<typeof tagSchema>;
@@ -137,8 +157,8 @@ export function newStrategy(name: string, parameters: JsonObject = {}): Strategy
   return { name, parameters, constraints: [], segments: [], variants: [] };
 }
 
-/** A flag's only strategy, if it is in use and has no conditions. */
+/** A flag's only strategy, if it is in use and has no conditions and no ramp. */
 export function plainStrategy({ strategies: [strategy, ...others] }: Flag): Strategy | undefined {
-  if (!strategy || others.length > 0 || strategy.disabled) return undefined;
+  if (!strategy || others.length > 0 || strategy.disabled || strategy.ramp) return undefined;
   return strategy.constraints.length === 0 && strategy.segments.length === 0 ? strategy : undefined;
 }

@@ -1,4 +1,5 @@
 import type { SetContent } from './content.ts';
+import { expandStrategy } from './ramp-forms.ts';
 import type { Constraint, Flag, Json, Segment, Strategy } from './schemas.ts';
 
 // What dialects add to the stored form, at most. All are bytes of JSON inside the JSON string of a Lambda result.
@@ -22,6 +23,8 @@ const TIME_ZONE = 52;
 const UNSENT_OF_FLAG = 50;
 const UNSENT_OF_STRATEGY = 14;
 
+const WIDEST_STEP = { percentage: 100, at: '2030-01-31T09:00:00Z', paused: true };
+
 const FORMS = ['admin', 'izanami', 'tree', 'unleash1', 'unleash2'] as const;
 type Forms = Record<(typeof FORMS)[number], number>;
 
@@ -42,21 +45,26 @@ export function servedBytes(content: SetContent, escaped: (entity: object) => nu
     const forms = formsOfFlags.get(flag) ?? formsOf(flag, escaped(flag));
     formsOfFlags.set(flag, forms);
     for (const form of FORMS) totals[form] += forms[form];
-    for (const { segments } of flag.strategies) {
+    for (const { segments, ramp } of flag.strategies) {
+      const copies = 1 + (ramp?.steps.length ?? 0);
       for (const id of segments) {
         const segment = content.segments.get(String(id));
-        totals.unleash1 += segment ? rulesOf(segment) : NOBODY;
-        totals.unleash2 += segment ? 0 : NOBODY;
+        totals.unleash1 += copies * (segment ? rulesOf(segment) : NOBODY);
+        totals.unleash2 += segment ? 0 : copies * NOBODY;
       }
     }
   }
   return Math.max(...Object.values(totals));
 }
 
-function formsOf({ name, strategies, tags, dependencies }: Flag, stored: number): Forms {
+function formsOf({ name, strategies, tags, dependencies }: Flag, short: number): Forms {
+  const stored = short + sum(strategies, (strategy) => perStep(strategy, escapedBytes));
   const first = strategies.find(({ disabled }) => !disabled);
   const keepsItsRules = first !== undefined && dependencies.length === 0;
-  const unleash = stored + sum(strategies, growthForSdks) + (keepsItsRules ? -UNSENT_OF_FLAG : NOBODY);
+  const unleash =
+    stored +
+    sum(strategies, (each) => growthForSdks(each) + perStep(each, growthForSdks)) +
+    (keepsItsRules ? -UNSENT_OF_FLAG : NOBODY);
   const userIds = first?.name === 'userWithId' ? first.parameters.userIds : undefined;
   return {
     admin: stored + ADMIN_MARKS + tags.length * TAG_ID,
@@ -65,6 +73,14 @@ function formsOf({ name, strategies, tags, dependencies }: Flag, stored: number)
     unleash1: unleash + FIRST_FIELDS + (first ? repeatedBytes(first) : 0),
     unleash2: unleash,
   };
+}
+
+/** What the copies of a ramp's long form come to. They are alike, so one is measured. */
+export function perStep(strategy: Strategy, measure: (copy: Strategy) => number): number {
+  const { ramp } = strategy;
+  if (!ramp) return 0;
+  const [, copy] = expandStrategy({ ...strategy, ramp: { ...ramp, steps: [WIDEST_STEP] } });
+  return copy ? ramp.steps.length * measure(copy) : 0;
 }
 
 function growthForSdks(strategy: Strategy): number {

@@ -1,7 +1,9 @@
+import type { Code } from '../codes/index.ts';
+import type { Subject } from '../finding.ts';
 import { quote, Refusal } from '../refusal.ts';
 import type { SetContent } from './content.ts';
 import { formatBytes, LIMITS } from './limits.ts';
-import { servedBytes } from './served-size.ts';
+import { escapedBytes, perStep, servedBytes } from './served-size.ts';
 
 /** Room for an export's own fields, so that the largest set still fits in a request body. */
 const EXPORT_FRAME = 512;
@@ -35,15 +37,17 @@ function sizeOf(entity: object): Size {
   return size;
 }
 
-function tooLarge(code: string, subject: string, bytes: number, limit: number, mend: string): Refusal {
-  return new Refusal(413, code, `${subject} is ${bytes} bytes, past the limit of ${formatBytes(limit)}. ${mend}`);
+function tooLarge(code: Code, subject: string, bytes: number, limit: number, mend: string, about?: Subject): Refusal {
+  const message = `${subject} is ${bytes} bytes, past the limit of ${formatBytes(limit)}. ${mend}`;
+  return new Refusal(413, code, message, { subject: about });
 }
 
 export function checkEntitySize(kind: 'flag' | 'segment' | 'script', name: string, entity: object): void {
   const limit = LIMITS[`${kind}Bytes`];
   const { stored } = sizeOf(entity);
   const mend = kind === 'flag' ? 'Move long lists into a segment.' : 'Split it.';
-  if (stored > limit) throw tooLarge(`${kind}_size_limit`, `The ${kind} ${quote(name)}`, stored, limit, mend);
+  if (stored > limit)
+    throw tooLarge(`${kind}_size_limit`, `The ${kind} ${quote(name)}`, stored, limit, mend, { kind, name });
 }
 
 /** Refuses a set that could not be exported and imported again, or served by every route within Lambda's 6 MB. */
@@ -65,10 +69,13 @@ export function checkSetSize(content: SetContent): void {
   }
   if (stored > LIMITS.setBytes) throw tooLarge('set_size_limit', 'The set', stored, LIMITS.setBytes, mend);
 
+  for (const { strategies } of content.flags.values()) {
+    for (const strategy of strategies) exported += perStep(strategy, escapedBytes);
+  }
   const listed = servedBytes(content, (entity) => sizeOf(entity).escaped);
   const served = EXPORT_FRAME + Math.max(exported, listed);
   if (served > LIMITS.replyBytes) {
-    const subject = 'The set, escaped and with each segment written out wherever it is used,';
+    const subject = 'The set, escaped and with each segment and each step of a ramp written out,';
     throw tooLarge('set_served_size_limit', subject, served, LIMITS.replyBytes, mend);
   }
 }

@@ -1,4 +1,5 @@
 import type { SetContent } from '../model/content.ts';
+import { expandRamps } from '../model/ramp-forms.ts';
 import type { Flag } from '../model/schemas.ts';
 import { type SdkRule, sdkRule } from './sdk-strategy.ts';
 
@@ -7,7 +8,11 @@ const fitsByFlag = new WeakMap<Flag, ReadonlySet<SdkRule['fit']>>();
 function fitsOf(flag: Flag): ReadonlySet<SdkRule['fit']> {
   let fits = fitsByFlag.get(flag);
   if (!fits) {
-    fits = new Set(flag.strategies.filter(({ disabled }) => !disabled).map((each) => sdkRule(each, 'UTC').fit));
+    fits = new Set(
+      expandRamps(flag)
+        .strategies.filter(({ disabled }) => !disabled)
+        .map((each) => sdkRule(each, 'UTC').fit),
+    );
     fitsByFlag.set(flag, fits);
   }
   return fits;

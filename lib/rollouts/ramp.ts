@@ -1,17 +1,18 @@
 import * as z from 'zod';
 import { timeZoneSchema } from '../access/sets.ts';
+import { flagFinding } from '../finding.ts';
+import { mapStrategies } from '../model/content.ts';
 import { percentageSchema } from '../model/percentage.ts';
-import { type Ramp, rampOf, STEP_TITLE, stepTime, withPercentage } from '../model/ramp.ts';
-import type { Flag, Strategy } from '../model/schemas.ts';
+import { rampedStrategies, rampState, withoutRamp, withPercentage } from '../model/ramp.ts';
+import type { Flag, RampStep, Strategy } from '../model/schemas.ts';
 import { quote, Refusal } from '../refusal.ts';
 import {
-  hashed,
-  OFF_AT,
+  about,
   otherRuleWarnings,
-  type Parts,
-  partsOf,
   type Revised,
+  type RolloutSetting,
   rolloutChoiceSchema,
+  takeApart,
 } from './rollout.ts';
 import { instantOf } from './step-time.ts';
 
@@ -36,97 +37,95 @@ interface Step {
   time: number;
 }
 
-/**
- * Writes each step as a copy of the flag's rollout that starts at the step's time and never ends. They share a hash,
- * so each holds all the users of the one before, and no clock can fall between two of them.
- */
-export function startRamp(flag: Flag, request: z.output<typeof rampRequestSchema>, zone: string, now: number): Revised {
-  const parts = partsOf(flag, request, now);
-  const rollout = withOffMark(hashed(parts.rollout, flag, request.hash), offAtOf(flag, parts, now));
+/** Gives the flag's rollout these steps, in place of any that were still to come. */
+export function startRamp(
+  flag: Flag,
+  request: z.output<typeof rampRequestSchema>,
+  setting: RolloutSetting & { timeZone: string },
+): Revised {
+  const { now } = setting;
+  const parts = takeApart(flag, request, setting);
+  const { before, rollout, after, old, percentage } = parts;
   checkSticky(rollout);
-  const current = flag.enabled ? parts.percentage : 0;
-  const steps = request.steps.map(({ percentage, at, timeZone = request.timeZone ?? zone }, index) => ({
+  const current = flag.enabled ? percentage : 0;
+  const steps = request.steps.map(({ percentage, at, timeZone = request.timeZone ?? setting.timeZone }, index) => ({
     percentage,
     time: instantOf(at, timeZone, now, `steps[${index}].at`),
   }));
   checkGrows(steps, current, now);
 
   // A new plan for an unfinished ramp keeps its past, so that an abort still goes back to where it began.
-  const old = flag.enabled ? rampOf(flag, now) : undefined;
-  const { from = current, steps: oldSteps = [] } = old && old.state !== 'finished' ? old : {};
+  const state = old && rampState(old, now);
+  const unfinished = state?.state === 'finished' ? undefined : state;
+  const { from = current, steps: oldSteps = [] } = (flag.enabled && unfinished) || {};
   const past = oldSteps.filter(({ state }) => state === 'reached').slice(-MAX_STEPS);
-  const all = [...past.map(({ percentage, at }) => ({ percentage, time: Date.parse(at) })), ...steps];
-  const ramp = [withPercentage(rollout, from), ...all.map((step) => stepOf(rollout, step))];
+  // A flag that is off with only `default` has never had a percentage, so it has none to keep.
+  const offAt = flag.enabled ? undefined : old?.name === 'default' ? 0 : percentage;
+  const ramp = {
+    steps: [
+      ...past.map(({ percentage, at }) => ({ percentage, at })),
+      ...steps.map(({ percentage, time }) => ({ percentage, at: new Date(time).toISOString() })),
+    ],
+    wasOffAt: (unfinished && old?.ramp?.wasOffAt) ?? offAt,
+  };
   const enabled = flag.enabled || request.enable;
   const staysOff = `Flag ${quote(flag.name)} stays off, but the steps keep to their times.`;
   return {
-    flag: { ...flag, enabled, strategies: [...parts.before, ...ramp, ...parts.after] },
-    warnings: [...otherRuleWarnings(flag, parts, enabled), ...(enabled ? [] : [staysOff])],
+    flag: { ...flag, enabled, strategies: [...before, { ...withPercentage(rollout, from), ramp }, ...after] },
+    warnings: [
+      ...otherRuleWarnings(flag, parts, enabled, steps.at(-1)?.percentage ?? 0),
+      ...(enabled ? [] : [flagFinding('ramp_keeps_time', flag.name, staysOff, 'enabled')]),
+    ],
   };
 }
 
-/** A flag that is off with only `default` has never had a percentage, so it has none to keep. */
-function offAtOf(flag: Flag, { rollout, percentage, offAt }: Parts, now: number): number | undefined {
-  const { state = 'finished' } = rampOf(flag, now) ?? {};
-  if (offAt !== undefined && state !== 'finished') return offAt;
-  return !flag.enabled && rollout.name !== 'default' && percentage > 0 ? Math.floor(percentage) : undefined;
-}
-
-function withOffMark(rollout: Strategy, offAt: number | undefined): Strategy {
-  return offAt === undefined ? rollout : { ...rollout, parameters: { ...rollout.parameters, [OFF_AT]: `${offAt}` } };
-}
-
-/** Holds the percentage where it is, by disabling the steps to come. */
+/** Holds the percentage where it is, by pausing the steps to come. */
 export function pauseRamp(flag: Flag, now: number): Revised {
-  if (requireRamp(flag, now).state === 'finished') {
-    throw new Refusal(
-      409,
-      'ramp_finished',
-      `The ramp of ${quote(flag.name)} has finished. Abort it, or set a rollout.`,
-    );
+  if (requireRamps(flag).every((strategy) => rampState(strategy, now)?.state === 'finished')) {
+    const message = `The ramp of ${quote(flag.name)} has finished. Abort it, or set a rollout.`;
+    throw new Refusal(409, 'ramp_finished', message, about(flag));
   }
-  const strategies = flag.strategies.map((strategy) =>
-    (stepTime(strategy) ?? now) > now ? { ...strategy, disabled: true } : strategy,
-  );
-  return { flag: { ...flag, strategies }, warnings: [] };
+  return {
+    flag: mapSteps(flag, (step) => (Date.parse(step.at) > now ? { ...step, paused: true } : step)),
+    warnings: [],
+  };
 }
 
 /** If a step was missed, it holds from now and the rest move with it: a long pause must not end in a jump to 100%. */
 export function resumeRamp(flag: Flag, now: number): Revised {
-  const next = requireRamp(flag, now).steps.find(({ state }) => state === 'paused');
+  const paused = requireRamps(flag).flatMap(({ ramp }) => ramp?.steps.filter((step) => step.paused) ?? []);
+  const [next] = paused.sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
   const delay = next ? Math.max(0, now - Date.parse(next.at)) : 0;
-  const strategies = flag.strategies.map((strategy) => {
-    const { disabled, ...step } = strategy;
-    const time = stepTime(strategy);
-    if (time === undefined || !disabled) return strategy;
-    return startingAt({ ...step, constraints: step.constraints.slice(0, -1) }, time + delay);
+  const resumed = mapSteps(flag, ({ paused, ...step }) =>
+    paused ? { ...step, at: new Date(Date.parse(step.at) + delay).toISOString() } : step,
+  );
+  const message = `The step to ${next?.percentage}% was due at ${next?.at}. It holds from now, and later steps move with it.`;
+  return { flag: resumed, warnings: delay > 0 ? [flagFinding('step_missed', flag.name, message, 'strategies')] : [] };
+}
+
+/** Takes the steps out, and restores the earlier percentage and switch. */
+export function abortRamp(flag: Flag): Revised {
+  const ramped = requireRamps(flag);
+  const aborted = mapStrategies(flag, (strategy) => {
+    if (!ramped.includes(strategy)) return strategy;
+    const wasOffAt = strategy.ramp?.wasOffAt;
+    return withoutRamp(wasOffAt === undefined ? strategy : withPercentage(strategy, wasOffAt));
   });
-  const warning = `The step to ${next?.percentage}% was due at ${next?.at}. It holds from now, and later steps move with it.`;
-  return { flag: { ...flag, strategies }, warnings: delay > 0 ? [warning] : [] };
+  const enabled = flag.enabled && ramped.every(({ ramp }) => ramp?.wasOffAt === undefined);
+  return { flag: { ...aborted, enabled }, warnings: [] };
 }
 
-/** Takes the steps out, which leaves the percentage that the ramp began from. A flag that was off then is off again. */
-export function abortRamp(flag: Flag, now: number): Revised {
-  requireRamp(flag, now);
-  const { before, rollout, after, offAt } = partsOf(flag, {}, now);
-  const strategies = [...before, offAt === undefined ? rollout : withPercentage(rollout, offAt), ...after];
-  return { flag: { ...flag, enabled: flag.enabled && offAt === undefined, strategies }, warnings: [] };
+function requireRamps(flag: Flag): Strategy[] {
+  const ramped = rampedStrategies(flag);
+  if (ramped.length > 0) return ramped;
+  throw new Refusal(404, 'ramp_not_found', `Flag ${quote(flag.name)} has no ramp.`, about(flag));
 }
 
-function requireRamp(flag: Flag, now: number): Ramp {
-  const ramp = rampOf(flag, now);
-  if (!ramp) throw new Refusal(404, 'ramp_not_found', `Flag ${quote(flag.name)} has no ramp.`);
-  return ramp;
-}
-
-function stepOf(rollout: Strategy, { percentage, time }: Step): Strategy {
-  return startingAt({ ...withPercentage(rollout, percentage), title: STEP_TITLE }, time);
-}
-
-/** DATE_AFTER leaves out its own millisecond, so it names the one before. */
-function startingAt(strategy: Strategy, time: number): Strategy {
-  const start = { contextName: 'currentTime', operator: 'DATE_AFTER', value: new Date(time - 1).toISOString() };
-  return { ...strategy, constraints: [...strategy.constraints, start] };
+function mapSteps(flag: Flag, change: (step: RampStep) => RampStep): Flag {
+  return mapStrategies(flag, (strategy) => {
+    const { ramp, disabled } = strategy;
+    return ramp && !disabled ? { ...strategy, ramp: { ...ramp, steps: ramp.steps.map(change) } } : strategy;
+  });
 }
 
 function checkSticky({ name, parameters }: Strategy): void {
@@ -139,7 +138,8 @@ function checkSticky({ name, parameters }: Strategy): void {
 function checkGrows(steps: Step[], current: number, now: number): void {
   for (const [index, { percentage, time }] of steps.entries()) {
     const earlier = steps[index - 1];
-    const invalid = (message: string): Refusal => new Refusal(400, 'invalid_ramp', `steps[${index}].${message}`);
+    const invalid = (message: string): Refusal =>
+      new Refusal(400, 'invalid_ramp', `steps[${index}].${message}`, { path: `steps[${index}]` });
     if (time < now) throw invalid(`at: ${new Date(time).toISOString()} has passed. Write "now" to start at once.`);
     if (earlier && time <= earlier.time) throw invalid('at: must be later than the step before.');
     if (earlier && percentage <= earlier.percentage) throw invalid('percentage: must be above the step before.');

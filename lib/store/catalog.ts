@@ -2,12 +2,17 @@ import type { Content, Draft } from './changes.ts';
 
 export type Role = 'evaluate' | 'read' | 'write' | 'admin';
 
+export const ROLLOUT_HASHES = ['canary', 'unleash'] as const;
+export type RolloutHash = (typeof ROLLOUT_HASHES)[number];
+
 export interface SetRecord {
   name: string;
   /** Keys the set's log. It is never reused, so a new set with an old name starts empty. */
   id: string;
   public: boolean;
   timeZone: string;
+  /** The hash of new rollouts. Without it, that follows from how the set is used. */
+  rolloutHash?: RolloutHash;
 }
 
 export interface AliasRecord {

@@ -1,3 +1,4 @@
+import { foldRamps } from '../model/ramp-forms.ts';
 import {
   applyChanges,
   type Change,
@@ -23,9 +24,25 @@ export interface Snapshot<E extends Entities> {
   readonly weight: number;
 }
 
+/** Who made a commit. `id` tells it from others of its kind, and `name` is for people. */
+export interface Actor {
+  kind: 'key' | 'system';
+  id: string;
+  name: string;
+}
+
+export function keyActor(name: string): Actor {
+  return { kind: 'key', id: name, name };
+}
+
+export function systemActor(name: string): Actor {
+  return { kind: 'system', id: name, name };
+}
+
 export interface Author {
-  /** The name of the key that wrote. */
-  actor: string;
+  by: Actor;
+  /** Why, in the author's own words. */
+  reason?: string;
   /** What was asked for, in a few words. */
   action: string;
 }
@@ -79,7 +96,7 @@ export class ChangeLog<E extends Entities> {
     for await (const item of this.table.query({ pk: this.#commits, to: sortKey(from), newestFirst: true, pageSize })) {
       const { changes } = await this.#changesOf(item);
       const { sk, id, at, actor, action } = item;
-      yield { revision: Number(sk), id: `${id}`, at: `${at}`, actor: `${actor}`, action: `${action}`, changes };
+      yield { revision: Number(sk), id: `${id}`, at: `${at}`, by: keyActor(`${actor}`), action: `${action}`, changes };
     }
   }
 
@@ -88,10 +105,10 @@ export class ChangeLog<E extends Entities> {
    * accepts the commit's own id, so a Put that is repeated after a lost reply wins again and adds nothing.
    */
   async append(base: Snapshot<E>, commit: Omit<Commit<E>, 'revision'>): Promise<Snapshot<E> | undefined> {
-    const { changes, ...header } = commit;
+    const { changes, by, ...header } = commit;
     const revision = base.revision + 1;
     const text = JSON.stringify(changes);
-    const item = { ...(await this.#itemFor(this.#commits, revision, text)), ...header };
+    const item = { ...(await this.#itemFor(this.#commits, revision, text)), ...header, actor: by.name };
     const won = await this.table.put(item, { attribute: 'id', equals: commit.id }).catch((cause: unknown) => {
       throw unavailable('DynamoDB did not confirm the write. Read the state to see whether it was made.', cause);
     });
@@ -133,7 +150,10 @@ export class ChangeLog<E extends Entities> {
     }
     const text = await loadPayload(this.table, item);
     try {
-      return { changes: JSON.parse(text), length: text.length };
+      const changes = JSON.parse(text);
+      for (const change of changes)
+        if (change.value?.strategies?.[1]?.constraints) change.value = foldRamps(change.value);
+      return { changes, length: text.length };
     } catch (cause) {
       throw new DamagedItem(`${item.pk} ${item.sk} is not JSON`, { cause });
     }

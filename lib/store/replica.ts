@@ -79,7 +79,7 @@ export class Replica<E extends Entities> {
     return outcome;
   }
 
-  async #commit<T>({ actor, action, edit }: Write<E, T>): Promise<{ result: T; snapshot: Snapshot<E> }> {
+  async #commit<T>({ edit, ...author }: Write<E, T>): Promise<{ result: T; snapshot: Snapshot<E> }> {
     const id = randomUUID();
     const giveUpAt = performance.now() + RACE_FOR_MS;
     for (let attempt = 1; performance.now() < giveUpAt; attempt++) {
@@ -90,7 +90,7 @@ export class Replica<E extends Entities> {
       if (changes.length === 0) return { result, snapshot: base };
 
       const now = this.#clock();
-      const snapshot = await this.log.append(base, { id, at: new Date(now).toISOString(), actor, action, changes });
+      const snapshot = await this.log.append(base, { id, at: new Date(now).toISOString(), ...author, changes });
       if (snapshot) {
         this.#learn(snapshot, now);
         return { result, snapshot };

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { type EntityName, entityNameSchema, planSchema } from '../history/plan-schema.ts';
+import { planSchema } from '../editing/plan-schema.ts';
+import { type EntityName, entityNameSchema } from '../history/change-schema.ts';
 import { archived, liveFlags, type SetContent, type SetDraft, tagKey } from '../model/content.ts';
 import type { SetDocument } from '../model/document.ts';
 import { matchSegments, scriptIdsOf, segmentIdsOf, withSegmentIds } from '../model/references.ts';

@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { planSchema } from '../history/plan-schema.ts';
-import { flagNotFound, liveFlags, type SetContent, type SetDraft } from '../model/content.ts';
+import { planSchema } from '../editing/plan-schema.ts';
+import { flagNotFound, isLive, liveFlags, type SetContent, type SetDraft } from '../model/content.ts';
 import {
   bringTags,
-  isLive,
   matchSegments,
   movedId,
   pick,

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { SetContent } from '../model/content.ts';
 import type { Flag } from '../model/schemas.ts';
 import type { Table } from '../store/table.ts';
-import { merge, readItem, rowsOf } from './usage-item.ts';
+import { merge, readItem, rowsOf, usagePartition } from './usage-item.ts';
 
 const HOUR_MS = 3_600_000;
 export const HOURS_KEPT = 7 * 24;
@@ -42,7 +42,7 @@ export async function recordUsage(
   if (counted.length === 0) return;
   const at = report.at !== undefined && report.at <= now && report.at >= now - BELIEVED_AGE_MS ? report.at : now;
   const hour = startOfHour(at);
-  const pk = partitionOf(set.id);
+  const pk = usagePartition(set.id);
 
   // The counts go last: an SDK sends a failed report again, and only the stamps can be written twice without harm.
   await merge<SeenRow>(table, {
@@ -72,7 +72,7 @@ export async function recordUsage(
 
 /** When each flag was last reported, as an ISO time, to within a minute. */
 export async function readLastSeen(table: Table, setId: string, now = Date.now()): Promise<Map<string, string>> {
-  const rows = await rowsOf<SeenRow>(table, await readItem(table, partitionOf(setId), LAST_SEEN_KEY), now);
+  const rows = await rowsOf<SeenRow>(table, await readItem(table, usagePartition(setId), LAST_SEEN_KEY), now);
   const kept = rows.filter(([, at]) => at + LAST_SEEN_KEPT_MS > now);
   return new Map(kept.map(([name, at]) => [name, new Date(at).toISOString()]));
 }
@@ -132,7 +132,7 @@ async function* shardsOf(
   hours: number,
   now: number,
 ): AsyncGenerator<{ hour: number; rows: CountsRow[] }> {
-  const range = { pk: partitionOf(setId), from: hourKey(now - (hours - 1) * HOUR_MS), to: `${hourKey(now)}#~` };
+  const range = { pk: usagePartition(setId), from: hourKey(now - (hours - 1) * HOUR_MS), to: `${hourKey(now)}#~` };
   for await (const item of table.query(range)) {
     yield { hour: Date.parse(`${item.sk.split('#')[1]}:00Z`), rows: await rowsOf<CountsRow>(table, item, now) };
   }
@@ -155,10 +155,6 @@ function plus(a: number, b: number): number {
 
 function startOfHour(time: number): number {
   return Math.floor(time / HOUR_MS) * HOUR_MS;
-}
-
-function partitionOf(setId: string): string {
-  return `usage#${setId}`;
 }
 
 function hourKey(time: number): string {

@@ -16,6 +16,10 @@ interface Merge<Row> {
   into(rows: Row[]): Row[] | undefined;
 }
 
+export function usagePartition(setId: string): string {
+  return `usage#${setId}`;
+}
+
 export async function readItem(table: Table, pk: string, sk: string): Promise<Item | undefined> {
   for await (const item of table.query({ pk, from: sk, to: sk })) return item;
   return undefined;

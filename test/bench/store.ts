@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
+import { systemActor } from '../../lib/store/log.ts';
 import { Store } from '../../lib/store/store.ts';
 import { dynamoClient, Table } from '../../lib/store/table.ts';
 import { recordedContent } from './engine.ts';
 import { type Figure, inTurns, millisecondsOf, shown } from './figures.ts';
 import { recordedFlags, request, startSharedGuidon } from './servers.ts';
 
-const author = { actor: 'bench', action: 'bench' };
+const author = { by: systemActor('bench'), action: 'bench' };
 const ratio = (measure, [small, large], atMost): Figure => {
   return { measure, detail: `${shown(large)} ms against ${shown(small)} ms`, value: large / small, unit: '×', atMost };
 };

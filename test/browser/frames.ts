@@ -2,6 +2,7 @@
 import { buildAssets } from '../../lib/build/assets.ts';
 import { startServer } from '../../lib/local/server.ts';
 import { flagSchema } from '../../lib/model/schemas.ts';
+import { systemActor } from '../../lib/store/log.ts';
 import { launchChromium } from './launch.ts';
 
 const KEY = 'key-for-measuring';
@@ -15,7 +16,7 @@ const browser = await launchChromium();
 try {
   const { store } = server.services;
   const { id } = (await store.catalog.log.load()).content.sets.get('default');
-  await store.set(id).write({ actor: 'frames', action: 'seed', edit: seed });
+  await store.set(id).write({ by: systemActor('frames'), action: 'seed', edit: seed });
 
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
   await page.goto(`${server.url}/console`);

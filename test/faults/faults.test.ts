@@ -119,7 +119,7 @@ it('loses, doubles and tears nothing while DynamoDB misbehaves and writers are k
   await guidon.close();
 
   for (const { name, acknowledged, unconfirmed } of writers) {
-    const own = new Map(commits.filter(({ actor }) => actor === name).map(({ revision, mark }) => [revision, mark]));
+    const own = new Map(commits.filter(({ by }) => by.name === name).map(({ revision, mark }) => [revision, mark]));
     expect([...own]).toEqual(expect.arrayContaining([...acknowledged]));
     expect(own.size).toBeLessThanOrEqual(acknowledged.size + unconfirmed);
     expect(acknowledged.size).toBeGreaterThan(WRITES_EACH / 3);

@@ -29,7 +29,7 @@ describe('the OpenAPI documents', () => {
     const { paths, components } = openApiDocument(publicRoutes, '/');
     expect(JSON.stringify(paths)).not.toContain('"object"');
     expect(Object.keys(components.schemas).sort().join(' ')).toBe(
-      'AliasList Attribute Evaluation EvaluationContext EvaluationRequest Feature FeatureList Payload Problem SetList Variant',
+      'AliasList Attribute Evaluation EvaluationContext EvaluationRequest Feature FeatureList Payload Problem SetList Subject Variant',
     );
   });
 });
@@ -44,7 +44,7 @@ describe('named schemas', () => {
     const tag = z.object({ title: z.string() }).meta({ title: 'Tag' });
     const note = z.object({ tags: z.array(tag).default([]) }).meta({ title: 'Note' });
     const schemas = schemasOf(note, note);
-    expect(Object.keys(schemas)).toEqual(['Tag', 'Note', 'NoteInput', 'Problem']);
+    expect(Object.keys(schemas)).toEqual(['Tag', 'Note', 'NoteInput', 'Subject', 'Problem']);
     expect([schemas.Note.required, schemas.NoteInput.required]).toEqual([['tags'], undefined]);
     expect(schemas.NoteInput.properties.tags.items).toEqual(reference('Tag'));
   });

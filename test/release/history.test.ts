@@ -105,6 +105,7 @@ describe('restore', () => {
     expect(body.warnings).toEqual([
       'The segment "beta" had been removed, and is restored with the flag.',
       'The script "s" had been removed, and is restored with the flag.',
+      expect.stringContaining("no longer be run by Unleash's server SDKs"),
     ]);
     expect(await featuresOf(set, 'ada')).toEqual(['a']);
     expect(await featuresOf(set, 'bob')).toEqual(['b']);
@@ -135,7 +136,10 @@ describe('restore', () => {
     const set = await guidon.newSet({ flags: [on('a', canary(400))] });
     await put(set, { features: [on('a')] });
     const { body } = await set.post('/api/admin/restore', { revision: 1 });
-    expect(body).toMatchObject({ committed: true, warnings: [expect.stringContaining('from 0 to 100')] });
+    expect(body).toMatchObject({
+      committed: true,
+      warnings: expect.arrayContaining([expect.stringContaining('from 0 to 100')]),
+    });
   });
 
   test('commits nothing in a dry run, for a misspelt one, or for what does not exist', async () => {

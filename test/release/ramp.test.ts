@@ -75,7 +75,12 @@ describe('a ramp', () => {
   ])('with the hash %s turns a new flag on for a growing few, by the clock alone', async (hash, name) => {
     const set = await guidon.newSet({ flags: [{ name: 'f' }] });
     await set.put(RAMP, { hash, steps: [step(5, 0), step(25, 1), step(100, 2)] });
-    expect((await storedFlag(set, 'f')).strategies.map((each) => each.name)).toEqual([name, name, name, name]);
+    expect((await set.get('/api/admin/features/f')).body.strategies.map((each) => each.name)).toEqual([
+      name,
+      name,
+      name,
+      name,
+    ]);
     const counts = [];
     for (const hours of [0, 1, 2]) {
       guidon.time.now = START + hours * HOUR;

@@ -1,4 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { systemActor } from '../../lib/store/log.ts';
 import { startGuidon } from '../support/guidon.ts';
 import { succeeds } from './examples.ts';
 import { times } from './samples.ts';
@@ -30,7 +31,7 @@ async function nearlyFull(kind: string, limit: number, set?: string) {
   onTestFinished(() => guidon.close());
   const { record } = KINDS[kind];
   const { result: longest } = await guidon.services.store.catalog.write({
-    actor: 'test',
+    by: systemActor('test'),
     action: 'seed',
     edit(draft) {
       let room = limit - bytesOf([...draft[kind].values(), record('')]);

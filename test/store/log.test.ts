@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, vi } from 'vitest';
 import { readHistory } from '../../lib/store/history.ts';
+import { systemActor } from '../../lib/store/log.ts';
 import { DamagedItem } from '../../lib/store/payload.ts';
 import { useDatabase } from '../support/database.ts';
 import { countOf, flag, increment, noise, put } from './writing.ts';
@@ -15,7 +16,7 @@ const commitItem = (id: string, revision: number, changes: object[]) => ({
   format: 1,
   id: randomUUID(),
   at: '2026-01-01T00:00:00.000Z',
-  actor: 'test',
+  by: systemActor('test'),
   action: 'put',
   data: JSON.stringify(changes),
 });
@@ -50,7 +51,7 @@ describe('a log', () => {
       draft.flags.clear();
       throw new Error('refused');
     };
-    await expect(replica.write({ actor: 'test', action: 'fail', edit: failing })).rejects.toThrow('refused');
+    await expect(replica.write({ by: systemActor('test'), action: 'fail', edit: failing })).rejects.toThrow('refused');
     const { snapshot } = await put(replica, 'b');
     expect([snapshot.revision, ...snapshot.content.flags.keys()]).toEqual([2, 'a', 'b']);
   });
@@ -92,7 +93,10 @@ describe('a log', () => {
     const parameters = JSON.parse('{"constructor":1,"__proto__":{"a":1e300},"broken":"\\ud800"}');
     const odd = { ...flag('__proto__'), expiresAt: undefined, strategies: [{ name: 'custom', parameters }] };
     const edit = (draft) => void draft.flags.set(odd.name, odd);
-    await database.store().set(id).write({ actor: 'test', action: 'put', edit });
+    await database
+      .store()
+      .set(id)
+      .write({ by: systemActor('test'), action: 'put', edit });
     expect(JSON.stringify((await coldRead(id)).content.flags.get('__proto__'))).toBe(JSON.stringify(odd));
   });
 

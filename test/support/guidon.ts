@@ -1,6 +1,7 @@
 import { afterAll, beforeAll } from 'vitest';
 import { startServer } from '../../lib/local/server.ts';
 import { flagSchema } from '../../lib/model/schemas.ts';
+import { systemActor } from '../../lib/store/log.ts';
 import { checkAgainstContract } from './contracts.ts';
 
 export const ROOT_KEY = 'root-secret-for-tests';
@@ -85,7 +86,7 @@ export async function startGuidon({ env = {}, prefix = '', demo = true } = {}) {
     await created('/set', { channelSet: name, ...settings });
     const replica = store.set((await store.catalog.log.load()).content.sets.get(name).id);
     /** Writes straight to the store, past every check. */
-    const edit = (change) => replica.write({ actor: 'test', action: 'seed', edit: change });
+    const edit = (change) => replica.write({ by: systemActor('test'), action: 'seed', edit: change });
     const seed = (inputs: object[]) =>
       edit((draft) => {
         for (const flag of inputs.map((input) => flagSchema.parse(input))) draft.flags.set(flag.name, flag);

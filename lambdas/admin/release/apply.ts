@@ -28,10 +28,13 @@ export const applyRoute = setRoute(
       planEdit(
         set,
         prune ? 'apply a document and prune' : 'apply a document',
-        (draft) => {
+        (draft, _base, warn) => {
+          for (const message of warnings)
+            warn({ code: 'not_transferred', subject: { kind: 'set', name: set.record.name }, path: '', message });
+
           const all = applyDocument(draft, document, prune);
           const prunable = new ByteBudget(NAMES_BYTES).take(all);
-          return { prunable, omittedPrunable: all.length - prunable.length, warnings };
+          return { prunable, omittedPrunable: all.length - prunable.length };
         },
         { dryRun },
       ),

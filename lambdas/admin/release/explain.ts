@@ -8,6 +8,7 @@ import {
 } from '../../../lib/explain/explain-paging.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import { setRoute } from '../../../lib/http/route.ts';
+import { expandRamps } from '../../../lib/model/ramp-forms.ts';
 import { answerWith, buildQuestion } from '../../verdicts.ts';
 import { contentAt } from './planning.ts';
 
@@ -26,13 +27,15 @@ export const explainRoute = setRoute(
   },
   async ({ call, set, body }) => {
     const { context = {}, at, anonymous, revision = set.revision } = body;
-    const compiled =
-      revision === set.revision ? set.compiled : compileSet(await contentAt(set, revision), set.record.timeZone);
+    const content = await contentAt(set, revision);
+    // Steps are numbered as answers show a flag's strategies, with one for each step of a ramp.
+    const flags = new Map([...content.flags].map(([name, flag]) => [name, expandRamps(flag)]));
+    const compiled = compileSet({ ...content, flags }, set.record.timeZone);
     // The toggle header is held against the revision that is explained, which no second look can change.
-    const asItWas = { alias: set.alias, compiled, recheck: async (): Promise<void> => {} };
+    const asItWas = { alias: set.alias, content, compiled, recheck: async (): Promise<void> => {} };
     const question = await buildQuestion(call, asItWas, { context, at, anonymous });
-    const { flags, next } = flagsToExplain(compiled, body);
-    const explanations = await answerWith(explain, call, compiled, flags, question);
-    return { revision, at: new Date(question.now).toISOString(), ...pageOf(explanations, next) };
+    const page = flagsToExplain(compiled, body);
+    const explanations = await answerWith(explain, call, compiled, page.flags, question);
+    return { revision, at: new Date(question.now).toISOString(), ...pageOf(explanations, page.next) };
   },
 );

@@ -1,5 +1,5 @@
+import { planSchema } from '../../../lib/editing/plan-schema.ts';
 import { historyQuerySchema, historySchema, readHistoryPage } from '../../../lib/history/history.ts';
-import { planSchema } from '../../../lib/history/plan-schema.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
 import { restoreFlag, restoreRequestSchema, restoreSet } from '../../../lib/transfer/restore.ts';
 import { contentAt, dryRunQuery, forWriters, planEdit } from './planning.ts';
@@ -34,9 +34,12 @@ const restore = setRoute(
     return planEdit(
       set,
       `restore ${flag === undefined ? 'the set' : 'a flag'} to revision ${revision}`,
-      (draft, base) => ({
-        warnings: flag === undefined ? restoreSet(draft, past) : restoreFlag(draft, base.content, past, flag),
-      }),
+      (draft, base, warn) => {
+        const warnings = flag === undefined ? restoreSet(draft, past) : restoreFlag(draft, base.content, past, flag);
+        for (const message of warnings)
+          warn({ code: 'not_transferred', subject: { kind: 'set', name: set.record.name }, path: '', message });
+        return {};
+      },
       { dryRun, lenient: true },
     );
   },

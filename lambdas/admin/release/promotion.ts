@@ -59,7 +59,7 @@ function planPromotion(call: Call, set: OpenSet, request: DiffRequest, preview?:
   return planEdit(
     set,
     `promote from ${record.name}`,
-    async (draft, base) => {
+    async (draft, base, warn) => {
       const source = { record, ...(await call.read(call.services.store.set(record.id))) };
       const target = { record: set.record, ...base };
       if (preview !== undefined) checkPreview(preview, source, target);
@@ -71,13 +71,15 @@ function planPromotion(call: Call, set: OpenSet, request: DiffRequest, preview?:
         if (shown.length < names.length) warnings.unshift(`${field} lists ${shown.length} of ${names.length} flags.`);
         return shown;
       };
-      return {
+      const outcome = {
         sourceRevision: source.revision,
         preview: previewOf(source, target),
         affected: fitting('affected', affected),
         onlyInTarget: fitting('onlyInTarget', onlyInTarget),
-        warnings,
       };
+      for (const message of warnings)
+        warn({ code: 'not_transferred', subject: { kind: 'set', name: set.record.name }, path: '', message });
+      return outcome;
     },
     { dryRun: preview === undefined, lenient: true },
   );

@@ -1,21 +1,32 @@
 import * as z from 'zod';
+import type { Intent } from '../../../lib/editing/impact.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { flagNotFound, type SetContent } from '../../../lib/model/content.ts';
+import { liveFlag } from '../../../lib/model/content.ts';
 import type { Flag } from '../../../lib/model/schemas.ts';
+import { newRolloutHash } from '../../../lib/rollouts/new-hash.ts';
 import { abortRamp, pauseRamp, rampRequestSchema, resumeRamp, startRamp } from '../../../lib/rollouts/ramp.ts';
 import {
   type Revised,
   type RolloutPlan,
+  type RolloutSetting,
   rolloutPlanSchema,
   rolloutRequestSchema,
   rolloutStateOf,
   rolloutStateSchema,
   setRollout,
 } from '../../../lib/rollouts/rollout.ts';
+import { ROLLOUT_HASHES } from '../../../lib/store/catalog.ts';
+import { PATIENCE_MS, waitAtMost } from '../../../lib/store/replica.ts';
 import { showToggles, withToggles } from '../unleash/flag-view.ts';
 import { dryRunQuery, forWriters, planEdit } from './planning.ts';
+
+interface Revising {
+  call: Call;
+  set: OpenSet;
+  query: { dryRun: boolean };
+}
 
 const revising = { ...forWriters, query: dryRunQuery, response: rolloutPlanSchema };
 
@@ -28,7 +39,10 @@ const putRollout = setRoute(
     summary: "Set a flag's percentage now, keeping its hash and its other rules",
     body: rolloutRequestSchema,
   },
-  (input) => revise(input, `roll out to ${input.body.percentage}%`, (flag, now) => setRollout(flag, input.body, now)),
+  async ({ body, ...input }) => {
+    const setting = await settingOf(input.call, input.set);
+    return revise(input, `roll out to ${body.percentage}%`, (flag) => setRollout(flag, body, setting), 'rollout');
+  },
 );
 
 const putSwitch = setRoute(
@@ -57,11 +71,19 @@ const getRamp = setRoute(
     summary: "Read a flag's percentage, and its ramp if it has one",
     group: 'guidon',
     role: 'read',
-    response: rolloutStateSchema,
+    response: rolloutStateSchema.extend({
+      newRolloutHash: z
+        .enum(ROLLOUT_HASHES)
+        .optional()
+        .describe('The hash that a first rollout would get. Absent in an outage'),
+    }),
   },
   async ({ call, set }) => {
     await showToggles(call, set);
-    return rolloutStateOf(liveFlag(set.content, call.param('name')), call.now);
+    const state = rolloutStateOf(liveFlag(set.content, call.param('name')), call.now);
+    const setting =
+      call.staleSeconds === undefined ? await waitAtMost(2 * PATIENCE_MS, settingOf(call, set)) : undefined;
+    return { ...state, newRolloutHash: setting?.hash };
   },
 );
 
@@ -74,42 +96,45 @@ const putRamp = setRoute(
     summary: "Schedule steps by which a flag's percentage grows, in place of any still to come",
     body: rampRequestSchema,
   },
-  (input) =>
-    revise(input, 'schedule a ramp', (flag, now) => startRamp(flag, input.body, input.set.record.timeZone, now)),
+  async ({ body, ...input }) => {
+    const setting = await settingOf(input.call, input.set);
+    return revise(input, 'schedule a ramp', (flag) => startRamp(flag, body, setting), 'ramp');
+  },
 );
 
 function rampControl(verb: string, summary: string, change: (flag: Flag, now: number) => Revised): Route {
   const path = `/api/admin/features/{name}/ramp/${verb}`;
   const body = z.strictObject({}).optional();
   return setRoute({ ...revising, method: 'POST', path, body, operation: `${verb}Ramp`, summary }, (input) =>
-    revise(input, `${verb} a ramp`, change),
+    revise(input, `${verb} a ramp`, change, 'ramp'),
   );
 }
 
 function revise(
-  { call, set, query }: { call: Call; set: OpenSet; query: { dryRun: boolean } },
+  { call, set, query }: Revising,
   action: string,
   change: (flag: Flag, now: number) => Revised,
+  intent?: Intent,
 ): Promise<RolloutPlan> {
   const name = call.param('name');
   return withToggles(call, set, () =>
     planEdit(
       set,
       action,
-      (draft) => {
+      (draft, _base, warn) => {
         const { flag, warnings } = change(liveFlag(draft, name), call.now);
         draft.flags.set(name, flag);
-        return { ...rolloutStateOf(flag, call.now), warnings };
+        warnings.forEach(warn);
+        return rolloutStateOf(flag, call.now);
       },
-      query,
+      { ...query, intent },
     ),
   );
 }
 
-function liveFlag(content: SetContent, name: string): Flag {
-  const flag = content.flags.get(name);
-  if (!flag || flag.archived) throw flagNotFound(name, flag && 'outside the archive. Revive it first');
-  return flag;
+async function settingOf(call: Call, { record, content }: OpenSet): Promise<RolloutSetting & { timeZone: string }> {
+  const { now, services } = call;
+  return { now, timeZone: record.timeZone, hash: await newRolloutHash(services.store.table, record, content, now) };
 }
 
 export const rampRoutes: readonly Route[] = [

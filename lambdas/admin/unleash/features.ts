@@ -1,16 +1,10 @@
 import * as z from 'zod';
 import { adminFlagSchema } from '../../../lib/dialects/unleash/admin-flag.ts';
 import { filtered, filterQuerySchema, parseFilter } from '../../../lib/dialects/unleash/filter.ts';
-import {
-  checkNameIsFree,
-  createFlag,
-  flipFlag,
-  liveFlag,
-  updateFlag,
-} from '../../../lib/dialects/unleash/flag-edits.ts';
+import { checkNameIsFree, createFlag, flipFlag, updateFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { type FlagEdit, wireFlag, wireFlagEdit, wireName } from '../../../lib/dialects/unleash/wire.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
-import { liveFlags } from '../../../lib/model/content.ts';
+import { liveFlag, liveFlags } from '../../../lib/model/content.ts';
 import { reading, validating, writing } from './contract.ts';
 import { editFlag, flagViewer, showToggles } from './flag-view.ts';
 

@@ -8,6 +8,7 @@ import { Reply } from '../../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
 import { setDocumentSchema, toDocument } from '../../../lib/model/document.ts';
 import { checkNesting, parse } from '../../../lib/model/parse.ts';
+import { expandRamps } from '../../../lib/model/ramp-forms.ts';
 import { fileJson } from '../../../lib/model/size.ts';
 import { readJson, toJson } from '../../../lib/transfer/files/json.ts';
 import { lineFinder, withLines } from '../../../lib/transfer/files/line-numbers.ts';
@@ -19,9 +20,16 @@ const exportState = setRoute(
     path: '/api/admin/state/export',
     operation: 'exportSet',
     summary: 'Export all that the set holds, archived flags too',
+    query: z.object({
+      ramps: z.enum(['long', 'short']).optional().describe('With short, a ramp is a field of its strategy'),
+    }),
     response: setDocumentSchema,
   },
-  ({ set }) => new Reply(fileJson(toDocument(set.content))),
+  ({ set, query }) => {
+    const document = toDocument(set.content);
+    const features = query.ramps === 'short' ? document.features : document.features.map(expandRamps);
+    return new Reply(fileJson({ ...document, features }));
+  },
 );
 
 /** Strict, so that a misspelt `dryRun` commits nothing. */
@@ -71,7 +79,7 @@ const importState = setRoute(
       dryRun,
       revision: set.revision,
       counts: countsOf(result.before, result.keys, changes),
-      warnings: shownWarnings([...result.warnings, ...warnings], lineFinder(tree)),
+      warnings: shownWarnings([...result.warnings, ...warnings.map(({ message }) => message)], lineFinder(tree)),
     };
   },
 );

@@ -1,9 +1,10 @@
 import * as z from 'zod';
-import { liveFlag, tagFlag, untagFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
+import { tagFlag, untagFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { checkTagExists, createTag, deleteTag, tagsOf, tagTypeNamed } from '../../../lib/dialects/unleash/tags.ts';
 import { wireTag } from '../../../lib/dialects/unleash/wire.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { liveFlag } from '../../../lib/model/content.ts';
 import { type Tag, tagSchema } from '../../../lib/model/schemas.ts';
 import { reading, writing } from './contract.ts';
 import { editWithToggles, showToggles } from './flag-view.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Ramp, RampStep } from '../../model/ramp.ts';
+import type { Ramp, RampStep } from '../release/long-ramp.ts';
 import { moment } from '../ui/wording.ts';
 import { Chart } from './chart.tsx';
 

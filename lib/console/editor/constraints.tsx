@@ -1,27 +1,12 @@
 import type { VNode } from 'preact';
 import type { Constraint } from '../../model/schemas.ts';
-import { CheckField, type Choice, SelectField, TextField, TimeField } from '../ui/fields.tsx';
+import { CheckField, SelectField, TextField, TimeField } from '../ui/fields.tsx';
 import { ListField } from '../ui/list-field.tsx';
 import { Rows } from '../ui/rows.tsx';
 import type { Editing } from '../writing/draft-form.tsx';
+import { OPERATOR_CHOICES } from './operators.ts';
 
 export const CONTEXT_FIELDS = ['userId', 'sessionId', 'remoteAddress', 'environment', 'appName'];
-
-const COMPARISONS = Object.entries({ EQ: '=', GT: '>', GTE: '≥', LT: '<', LTE: '≤' });
-
-export const OPERATOR_CHOICES: Choice<string>[] = [
-  ['IN', 'is one of'],
-  ['NOT_IN', 'is none of'],
-  ['STR_STARTS_WITH', 'starts with'],
-  ['STR_ENDS_WITH', 'ends with'],
-  ['STR_CONTAINS', 'contains'],
-  ['REGEX', 'matches the pattern'],
-  ['IN_CIDR', 'is in the IP range'],
-  ...COMPARISONS.map(([word, sign]): Choice<string> => [`NUM_${word}`, `is a number ${sign}`]),
-  ...COMPARISONS.map(([word, sign]): Choice<string> => [`SEMVER_${word}`, `is a version ${sign}`]),
-  ['DATE_AFTER', 'is after'],
-  ['DATE_BEFORE', 'is before'],
-];
 
 const takesOne = (operator: string): boolean => /^(NUM_|SEMVER_|DATE_|REGEX$)/.test(operator);
 const isDate = (operator: string): boolean => operator.startsWith('DATE_');

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { isStep, rampBase } from '../../model/ramp.ts';
 import type { Flag, Strategy } from '../../model/schemas.ts';
 import { admitsAll } from '../flags/audience.ts';
+import { isStep, rampBase } from '../release/long-ramp.ts';
 import { Button } from '../ui/button.tsx';
 import { Unlocked } from '../ui/fields.tsx';
 import { Card } from '../ui/layout.tsx';

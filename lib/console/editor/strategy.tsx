@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { percentageIn, stepTime } from '../../model/ramp.ts';
 import type { JsonObject, Strategy } from '../../model/schemas.ts';
-import type { OFF_AT } from '../../rollouts/rollout.ts';
+
+import { percentageIn, stepTime } from '../release/long-ramp.ts';
 import { useSet } from '../state/set-store.ts';
 import { CheckField, type Choice, SelectField, TextField } from '../ui/fields.tsx';
 import { Mark } from '../ui/layout.tsx';
@@ -16,7 +16,7 @@ import { Variants } from './variants.tsx';
 const CUSTOM = 'custom';
 
 /** The server's own note on a ramp's rollout, which is kept and not shown. */
-const RAMP_NOTE: typeof OFF_AT = 'offAtBeforeRamp';
+const RAMP_NOTE = 'offAtBeforeRamp';
 
 const KIND_CHOICES = [...KINDS.keys(), CUSTOM].map((name): Choice<string> => [name, kindOf(name).label]);
 

@@ -1,8 +1,8 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { rampOf } from '../../model/ramp.ts';
 import type { Flag } from '../../model/schemas.ts';
-import { rolloutCandidates } from '../../rollouts/read-rollout.ts';
 import type { RolloutRequest } from '../../rollouts/rollout.ts';
+import { rampOf } from '../release/long-ramp.ts';
+import { rolloutCandidates } from '../release/long-rollout.ts';
 import { notify, notifyError } from '../state/notices.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { flagSubject, storedFlag } from '../writing/subjects.ts';

@@ -1,7 +1,7 @@
-import { isStep, percentageIn, rampOf } from '../../model/ramp.ts';
 import type { Flag, Strategy } from '../../model/schemas.ts';
-import { rolloutCandidates, rolloutOf } from '../../rollouts/read-rollout.ts';
 import { kindOf } from '../editor/strategy-kinds.ts';
+import { isStep, percentageIn, rampOf } from '../release/long-ramp.ts';
+import { rolloutCandidates, rolloutOf } from '../release/long-rollout.ts';
 import { count } from '../ui/wording.ts';
 
 export function admitsAll(strategy: Strategy): boolean {

@@ -1,5 +1,5 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { rampOf } from '../../model/ramp.ts';
+import { rampOf } from '../release/long-ramp.ts';
 import { notify, notifyError } from '../state/notices.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { ChangeList, Difference, EntityChange } from '../../history/plan-schema.ts';
+import type { ChangeList, Difference, EntityChange } from '../../history/change-schema.ts';
 
 import { Mark, type MarkTone } from '../ui/layout.tsx';
 import { usePaged } from '../ui/use-paged.tsx';

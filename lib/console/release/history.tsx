@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Plan } from '../../editing/plan-schema.ts';
 import type { History, HistoryEntry } from '../../history/history.ts';
-import type { Plan } from '../../history/plan-schema.ts';
 import type { RestoreRequest } from '../../transfer/restore.ts';
 import { isOvertaken } from '../api/request.ts';
 import { address, queryText } from '../state/address.ts';

@@ -1,9 +1,9 @@
-import type { Difference, EntityChange } from '../../history/plan-schema.ts';
+import type { Difference, EntityChange } from '../../history/change-schema.ts';
 import { differenceText } from '../../history/wording.ts';
-import { STEP_TITLE } from '../../model/ramp.ts';
 import type { Segment } from '../../model/schemas.ts';
-import { OPERATOR_CHOICES } from '../editor/constraints.tsx';
+import { OPERATOR_CHOICES } from '../editor/operators.ts';
 import { KINDS } from '../editor/strategy-kinds.ts';
+import { STEP_TITLE } from '../release/long-ramp.ts';
 import { moment } from '../ui/wording.ts';
 
 const OPERATORS = new Map(OPERATOR_CHOICES);

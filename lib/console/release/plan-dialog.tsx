@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Plan } from '../../history/plan-schema.ts';
+import type { Plan } from '../../editing/plan-schema.ts';
 import { isOvertaken } from '../api/request.ts';
 import { useLoad } from '../state/use-load.ts';
 import { ask, FormDialog } from '../ui/dialog.tsx';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { type Ramp, rampOf } from '../../model/ramp.ts';
 import type { RolloutState } from '../../rollouts/rollout.ts';
 import { RampChart } from '../charts/ramp-chart.tsx';
 import { writeFlag } from '../flags/actions.ts';
+import { type Ramp, rampOf } from '../release/long-ramp.ts';
 import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { ReachList } from '../../history/plan-schema.ts';
-import { reachChangeText } from '../../history/wording.ts';
+import type { ReachList } from '../../editing/plan-schema.ts';
+import { reachChangeText } from '../../editing/reach-wording.ts';
 import { usePaged } from '../ui/use-paged.tsx';
 import { count } from '../ui/wording.ts';
 

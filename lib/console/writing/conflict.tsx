@@ -1,5 +1,5 @@
+import type { Difference } from '../../history/change-schema.ts';
 import type { HistoryEntry } from '../../history/history.ts';
-import type { Difference } from '../../history/plan-schema.ts';
 import type { Segment } from '../../model/schemas.ts';
 import { Differences } from '../release/changes.tsx';
 import { Button } from '../ui/button.tsx';

@@ -1,4 +1,4 @@
-import type { Difference } from '../../history/plan-schema.ts';
+import type { Difference } from '../../history/change-schema.ts';
 import { isRecord, keysOf, own, same } from '../state/merge.ts';
 
 /** What a draft changes, in the form of the history. The server cannot say, because it has not seen the draft. */

@@ -1,7 +1,7 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { withStepsInLine } from '../../model/ramp.ts';
 import type { Flag, GlobalScript, Segment } from '../../model/schemas.ts';
 import { path } from '../api/request.ts';
+import { withStepsInLine } from '../release/long-ramp.ts';
 import type { SetState } from '../state/set-store.ts';
 
 /** Something in a set that two people can edit at once. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { placeShape } from '../../http/middleware/errors.ts';
 import { Reply } from '../../http/reply.ts';
 import type { ErrorShape } from '../../http/route.ts';
 import { quote, Refusal } from '../../refusal.ts';
@@ -34,11 +35,13 @@ export const errorListSchema = z.object({
 
 /** Izanami's error, with our stable `code` and our `message` beside it. */
 export const izanamiErrors: ErrorShape = {
-  schema: errorListSchema.extend({ code: z.string(), message: z.string() }).meta({ title: 'IzanamiError' }),
+  schema: errorListSchema
+    .extend({ code: z.string(), message: z.string(), ...placeShape })
+    .meta({ title: 'IzanamiError' }),
   render(refusal) {
-    const { status, code, message } = refusal;
+    const { status, code, message, subject, path } = refusal;
     const error =
       refusal instanceof KeyedRefusal ? { message: refusal.key, args: [refusal.id] } : { message, args: [] };
-    return Reply.json({ errors: [error], fieldErrors: {}, code, message }, { status });
+    return Reply.json({ errors: [error], fieldErrors: {}, code, message, subject, path }, { status });
   },
 };

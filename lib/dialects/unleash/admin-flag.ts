@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { UnleashGroup } from '../../engine/index.ts';
 import { isExpired, type SetContent, tagKey } from '../../model/content.ts';
+import { expandRamps } from '../../model/ramp-forms.ts';
 import { type Flag, flagSchema, tagSchema } from '../../model/schemas.ts';
 import { isPortable } from '../../portability/portability.ts';
 
@@ -24,7 +25,7 @@ export type LastSeen = ReadonlyMap<string, string> | undefined;
 
 export function adminFlag(flag: Flag, content: SetContent, now: number, lastSeen: LastSeen): AdminFlag {
   return {
-    ...flag,
+    ...expandRamps(flag),
     tags: flag.tags.map((tag) => ({ id: TAG_IDS.bucket(tagKey(tag), 2 ** 31 - 1), ...tag })),
     portable: isPortable(flag, content),
     expired: isExpired(flag, now),

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { Broken, compileConstraints, Diagnostics } from '../../engine/index.ts';
 import type { SetContent } from '../../model/content.ts';
+import { expandRamps } from '../../model/ramp-forms.ts';
 import {
   type Constraint,
   constraintSchema,
@@ -62,7 +63,9 @@ const NO_STRATEGY: Strategy = { ...newStrategy('default'), constraints: [NOBODY]
 /** A flag as a server SDK needs it, to reach the engine's verdict or else to answer off. */
 export function clientFlag(flag: Flag, source: Source, version: FormatVersion): ClientFlag {
   const { name, description, type, project, enabled, stale, impressionData, dependencies } = flag;
-  const strategies = couldFailOpen(flag, source.content) ? [] : flag.strategies.filter(({ disabled }) => !disabled);
+  const strategies = couldFailOpen(flag, source.content)
+    ? []
+    : expandRamps(flag).strategies.filter(({ disabled }) => !disabled);
   const [first = NO_STRATEGY, ...others] = strategies;
   const leading = clientStrategy(first, source, version);
   return {

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { placeShape } from '../../http/middleware/errors.ts';
 import { Reply } from '../../http/reply.ts';
 import type { ErrorShape } from '../../http/route.ts';
 import type { RefusalStatus } from '../../refusal.ts';
@@ -21,6 +22,7 @@ const errorSchema = z
     name: z.string(),
     code: z.string(),
     message: z.string(),
+    ...placeShape,
     details: z.array(z.object({ message: z.string() })),
   })
   .meta({ title: 'UnleashError' });
@@ -28,9 +30,9 @@ const errorSchema = z
 /** Unleash's error, with our stable `code` beside it. Its `id` is the request's, by which the logs are searched. */
 export const unleashErrors: ErrorShape = {
   schema: errorSchema,
-  render({ status, code, message }, call) {
+  render({ status, code, message, subject, path }, call) {
     const id = call.event.requestContext.requestId;
     const name = code === 'name_taken' ? 'NameExistsError' : NAMES[status];
-    return Reply.json({ id, name, code, message, details: [{ message }] }, { status });
+    return Reply.json({ id, name, code, message, subject, path, details: [{ message }] }, { status });
   },
 };

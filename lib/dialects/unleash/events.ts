@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import type { SetEntities } from '../../model/content.ts';
+import { type SetTransition, shownTransitions } from '../../history/changes.ts';
+import type { EditedKind, SetEntities } from '../../model/content.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { type Flag, flagSchema } from '../../model/schemas.ts';
 import { escapedBytes } from '../../model/served-size.ts';
-import { type HistoryEntry, readHistory, type Transition } from '../../store/history.ts';
+import { type HistoryEntry, readHistory } from '../../store/history.ts';
 import type { ChangeLog } from '../../store/log.ts';
 
 /** An event's id is its revision times this, plus its place in the commit. No commit holds so many changes. */
@@ -12,7 +13,7 @@ const IDS_A_COMMIT = 1_000_000;
 /** Leaves room for the page's own fields. */
 const PAGE_BYTES = LIMITS.replyBytes - 4096;
 
-const NOUNS: Record<keyof SetEntities, string> = {
+const NOUNS: Record<EditedKind, string> = {
   flags: 'feature',
   segments: 'segment',
   tagTypes: 'tag-type',
@@ -79,13 +80,13 @@ export async function readEvents(log: ChangeLog<SetEntities>, query: EventQuery)
   return { version: 1, events, next: history.next && (history.next + 1) * IDS_A_COMMIT };
 }
 
-function eventsOf({ revision, at, actor, transitions }: HistoryEntry<SetEntities>): Event[] {
-  const events = transitions.map((transition, index) => ({
+function eventsOf({ revision, at, by, transitions }: HistoryEntry<SetEntities>): Event[] {
+  const events = shownTransitions(transitions).map((transition, index) => ({
     id: revision * IDS_A_COMMIT + index,
     type: `${NOUNS[transition.kind]}-${verbOf(transition)}`,
     revision,
     createdAt: at,
-    createdBy: actor,
+    createdBy: by.name,
     featureName: transition.kind === 'flags' ? transition.key : undefined,
     data: transition.after ?? null,
     preData: transition.before ?? null,
@@ -93,7 +94,7 @@ function eventsOf({ revision, at, actor, transitions }: HistoryEntry<SetEntities
   return events.reverse();
 }
 
-function verbOf({ kind, before, after }: Transition<SetEntities>): string {
+function verbOf({ kind, before, after }: SetTransition): string {
   if (!before) return 'created';
   if (!after) return 'deleted';
   return kind === 'flags' ? flagVerb(before, after) : 'updated';

@@ -1,4 +1,5 @@
-import { archived, flagNotFound, type SetContent, type SetDraft } from '../../model/content.ts';
+import { archived, flagNotFound, liveFlag, type SetContent, type SetDraft } from '../../model/content.ts';
+import { withNewGroups } from '../../model/groups.ts';
 import type { Flag, Tag } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { isInClientForm, withoutEchoes } from './round-trip.ts';
@@ -15,14 +16,15 @@ export function checkNameIsFree(content: SetContent, name: string): void {
 
 export function createFlag(draft: SetDraft, fields: FlagFields): Flag {
   checkNameIsFree(draft, fields.name);
-  return put(draft, flagWith({}, fields));
+  return put(draft, withNewGroups(flagWith({}, fields), undefined));
 }
 
 export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit, timeZone: string): Flag {
   const old = liveFlag(draft, name);
   if (edit.name !== undefined && edit.name !== name) throw cannotRename('flag', name, edit.name);
   const flag = flagWith(old, edit);
-  return put(draft, isInClientForm(edit) ? withoutEchoes(flag, old, { content: draft, timeZone }) : flag);
+  const meant = isInClientForm(edit) ? withoutEchoes(flag, old, { content: draft, timeZone }) : flag;
+  return put(draft, withNewGroups(meant, old));
 }
 
 export function flipFlag(draft: SetDraft, name: string): Flag {
@@ -51,12 +53,6 @@ export function untagFlag(draft: SetDraft, name: string, tag: Tag): Flag {
     throw new Refusal(404, 'tag_not_found', `The flag ${quote(name)} has no tag ${quote(tagLabel(tag))}.`);
   }
   return put(draft, { ...flag, tags });
-}
-
-export function liveFlag(content: SetContent, name: string): Flag {
-  const flag = flagNamed(content, name);
-  if (flag.archived) throw new Refusal(404, 'flag_not_found', `The flag ${quote(name)} is archived. Revive it first.`);
-  return flag;
 }
 
 function flagNamed(content: SetContent, name: string): Flag {

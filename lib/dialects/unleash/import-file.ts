@@ -1,32 +1,11 @@
 import * as z from 'zod';
 import { tagKey } from '../../model/content.ts';
 import { parse } from '../../model/parse.ts';
-import { type GlobalScript, globalScriptSchema, isJsonObject, type Tag, type TagType } from '../../model/schemas.ts';
+import { globalScriptSchema, isJsonObject } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
+import type { ImportFile } from './import-format.ts';
 import { readUnleashFile } from './unleash-file.ts';
-import {
-  type FlagFields,
-  type SegmentFields,
-  wireFlag,
-  wireObject,
-  wireSegment,
-  wireTag,
-  wireTagType,
-} from './wire.ts';
-
-export const importFormatSchema = z.enum(['guidon', 'unleash-export', 'unleash-features']);
-
-/** What a file holds. A kind is absent if the file cannot speak of it. */
-export interface ImportFile {
-  format: z.output<typeof importFormatSchema>;
-  features: FlagFields[];
-  segments?: SegmentFields[];
-  tagTypes?: TagType[];
-  tags?: Tag[];
-  scripts?: GlobalScript[];
-  /** What was in the file and is not here. */
-  warnings: string[];
-}
+import { wireFlag, wireObject, wireSegment, wireTag, wireTagType } from './wire.ts';
 
 /** Our export, with the same latitude for hand-made edits as the other routes give. */
 const guidonFileSchema = wireObject(

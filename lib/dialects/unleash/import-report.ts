@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { SetContent, SetEntities } from '../../model/content.ts';
+import type { EditedKind, SetContent, SetEntities } from '../../model/content.ts';
 import type { Change } from '../../store/changes.ts';
 import type { Imported } from './import.ts';
-import { importFormatSchema } from './import-file.ts';
+import { importFormatSchema } from './import-format.ts';
 
 /** Keeps the answer within its limit, however many faults a file has. */
 const WARNINGS_SHOWN = 1000;
@@ -36,7 +36,7 @@ export function countsOf(
   inFile: Imported['keys'],
   changes: Change<SetEntities>[],
 ): ImportReport['counts'] {
-  const count = (kind: keyof SetEntities): z.output<typeof countSchema> => {
+  const count = (kind: EditedKind): z.output<typeof countSchema> => {
     const counts = { created: 0, updated: 0, unchanged: inFile[kind].size, removed: 0 };
     for (const { key, value } of changes.filter((change) => change.kind === kind)) {
       counts[!value ? 'removed' : before[kind].has(key) ? 'updated' : 'created'] += 1;

@@ -3,7 +3,7 @@ import { newSegmentIds, type SetDraft } from '../../model/content.ts';
 import type { Segment, Strategy } from '../../model/schemas.ts';
 import { quote } from '../../refusal.ts';
 import { clientSegment } from './client-flag.ts';
-import type { ImportFile } from './import-file.ts';
+import type { ImportFile } from './import-format.ts';
 import type { SegmentFields } from './wire.ts';
 
 export function segmentIdsIn(flags: Iterable<{ strategies?: Strategy[] }>): Set<number> {

@@ -1,7 +1,7 @@
-import { archived, type SetDraft, type SetEntities, tagKey } from '../../model/content.ts';
+import { archived, type EditedKind, type SetDraft, tagKey } from '../../model/content.ts';
 import type { Flag } from '../../model/schemas.ts';
 import type { Source } from './client-flag.ts';
-import type { ImportFile } from './import-file.ts';
+import type { ImportFile } from './import-format.ts';
 import { placeSegments, segmentIdsIn } from './import-segments.ts';
 import { withoutEchoes } from './round-trip.ts';
 import { hasTagType } from './tags.ts';
@@ -16,7 +16,7 @@ interface ImportOptions {
 
 export interface Imported {
   /** The keys under which the file's entities are in the set. */
-  keys: Record<keyof SetEntities, ReadonlySet<string>>;
+  keys: Record<EditedKind, ReadonlySet<string>>;
   warnings: string[];
 }
 

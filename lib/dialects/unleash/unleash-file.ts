@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { parse, tryParse } from '../../model/parse.ts';
 import { isJsonObject, type Json, type JsonObject, type Strategy } from '../../model/schemas.ts';
 import { quote, Refusal } from '../../refusal.ts';
-import type { ImportFile } from './import-file.ts';
+import type { ImportFile } from './import-format.ts';
 import {
   type FlagFields,
   strategyReading,

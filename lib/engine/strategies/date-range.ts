@@ -10,5 +10,7 @@ export const dateRange: RuleCompiler = (parameters, diagnostics) => {
   if (to instanceof Broken) return to;
   if (to < from)
     return diagnostics.error('to', `the range ends (${parameters.to}) before it starts; put "to" after "from"`);
-  return timed(`the time is from ${parameters.from} to ${parameters.to}`, (now) => now >= from && now <= to);
+  return timed(`the time is from ${parameters.from} to ${parameters.to}`, (now) => now >= from && now <= to, {
+    instants: [from, to + 1],
+  });
 };

@@ -11,6 +11,12 @@ export interface Rule {
   reason: 'static' | 'targeting' | 'split';
   /** The percentage of users that pass. Rollouts of one `hash` nest; without a `hash` it is a draw of its own. */
   rollout?: { share: number; hash?: string };
+  /** For a ramp: the plain rollout that it is at a moment. */
+  at?(now: number): Rule;
+  /** When its answer changes by the clock. */
+  instants?: readonly number[];
+  /** For a rule that changes every day. Equal texts mean the same hours. */
+  daily?: string;
   /** It may answer `waiting`. */
   scripted?: boolean;
 }

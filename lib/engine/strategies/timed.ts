@@ -1,8 +1,9 @@
 import type { Rule } from './rule.ts';
 
 /** Passes when the server's clock says so. */
-export function timed(message: string, holds: (now: number) => boolean): Rule {
+export function timed(message: string, holds: (now: number) => boolean, when: Pick<Rule, 'instants' | 'daily'>): Rule {
   return {
+    ...when,
     reason: 'targeting',
     test(run) {
       const truth = holds(run.now);

@@ -4,7 +4,16 @@ import { Reply } from '../reply.ts';
 import type { Route } from '../route.ts';
 import type { Middleware } from './middleware.ts';
 
-const EXPOSED = ['ETag', 'Retry-After', HEADERS.revision, HEADERS.stale, HEADERS.toggles, HEADERS.warning].join(', ');
+const EXPOSED = [
+  'ETag',
+  'Retry-After',
+  HEADERS.revision,
+  HEADERS.stale,
+  HEADERS.toggles,
+  HEADERS.warning,
+  HEADERS.warningCodes,
+  HEADERS.reach,
+].join(', ');
 const HEADER_NAMES = /^[\w, .-]{1,4096}$/;
 
 /** Runs first, so that refusals carry the headers too. */

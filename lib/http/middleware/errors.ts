@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { subjectSchema } from '../../editing/plan-schema.ts';
 import { Refusal } from '../../refusal.ts';
 import { DamagedItem } from '../../store/payload.ts';
 import { unavailable } from '../../store/table.ts';
@@ -7,12 +8,15 @@ import { Reply } from '../reply.ts';
 import type { ErrorShape } from '../route.ts';
 import type { Middleware } from './middleware.ts';
 
-const problemSchema = z.object({ code: z.string(), message: z.string() }).meta({ title: 'Problem' });
+/** What a refusal is about, where it is about one thing. Every dialect's errors have these beside their own fields. */
+export const placeShape = { subject: subjectSchema.meta({ title: 'Subject' }).optional(), path: z.string().optional() };
+
+const problemSchema = z.object({ code: z.string(), message: z.string(), ...placeShape }).meta({ title: 'Problem' });
 
 /** For every route whose dialect has no error shape of its own. */
 export const plainErrors: ErrorShape = {
   schema: problemSchema,
-  render: ({ status, code, message }) => Reply.json({ code, message }, { status }),
+  render: ({ status, code, message, subject, path }) => Reply.json({ code, message, subject, path }, { status }),
 };
 
 /** Words a refusal in the route's dialect. Anything else is a fault of ours, of which the caller learns only the id. */

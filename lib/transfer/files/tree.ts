@@ -1,3 +1,4 @@
+import type { Code } from '../../codes/index.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
@@ -32,7 +33,7 @@ export interface Field {
   value: Tree;
 }
 
-export function faultAt(line: number, cause: string, code = 'invalid_file'): Refusal {
+export function faultAt(line: number, cause: string, code: Code = 'invalid_file'): Refusal {
   return new Refusal(400, code, `Line ${line}: ${cause}`);
 }
 

@@ -1,0 +1,61 @@
+/** Refusals of an edit. */
+export type EditCode =
+  | 'ambiguous_time'
+  | 'built_in_tag_type'
+  | 'flag_in_use'
+  | 'flag_not_found'
+  | 'flag_size_limit'
+  | 'id_mismatch'
+  | 'name_mismatch'
+  | 'name_taken'
+  | 'revision_not_found'
+  | 'rules_missing'
+  | 'script_not_found'
+  | 'script_size_limit'
+  | 'segment_in_use'
+  | 'segment_not_found'
+  | 'segment_size_limit'
+  | 'set_flags_limit'
+  | 'set_served_size_limit'
+  | 'set_size_limit'
+  | 'skipped_time'
+  | 'stale_revision'
+  | 'strict_warnings'
+  | 'tag_not_found'
+  | 'tag_type_not_found'
+  | 'toggle_header_limit'
+  | 'toggle_name';
+
+/** About percentages and ramps. */
+export type RolloutCode =
+  | 'hash_in_use'
+  | 'invalid_ramp'
+  | 'invalid_time'
+  | 'not_a_rollout'
+  | 'other_rules_apply'
+  | 'ramp_ended'
+  | 'ramp_finished'
+  | 'ramp_in_the_way'
+  | 'ramp_keeps_time'
+  | 'ramp_not_found'
+  | 'ramp_out_of_line'
+  | 'ramp_without_rollout'
+  | 'ramp_would_shrink'
+  | 'rollout_not_sticky'
+  | 'rollout_of_all'
+  | 'several_rollouts'
+  | 'step_missed';
+
+/** Warnings of what an edit does to users. */
+export type ImpactCode =
+  | 'dependent_off'
+  | 'dependent_on'
+  | 'hours_shift'
+  | 'no_longer_portable'
+  | 'pins_removed'
+  | 'script_removed'
+  | 'step_scheduled'
+  | 'still_served'
+  | 'targeting_lost'
+  | 'users_move'
+  | 'variants_move';

@@ -1,0 +1,22 @@
+/** Refusals of a request for its form or its size. */
+export type RequestCode =
+  | 'bad_gateway'
+  | 'body_size_limit'
+  | 'context_size_limit'
+  | 'context_work_limit'
+  | 'file_not_found'
+  | 'if_match_required'
+  | 'internal_error'
+  | 'invalid_encoding'
+  | 'invalid_json'
+  | 'invalid_path'
+  | 'invalid_payload'
+  | 'invalid_request'
+  | 'invalid_toggle'
+  | 'nesting_limit'
+  | 'patch_failed'
+  | 'patch_size_limit'
+  | 'reply_size_limit'
+  | 'route_not_found'
+  | 'toggles_unavailable'
+  | 'unknown_toggle';
