@@ -1,4 +1,5 @@
 import { Logger } from '@aws-lambda-powertools/logger';
+import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { parseScriptHosts } from '../scripts/hosts.ts';
 import { Sandbox } from '../scripts/sandbox.ts';
 import { Store } from '../store/store.ts';
@@ -17,12 +18,13 @@ export interface Services {
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-export function createServices(env: Environment, clock: () => number = Date.now): Services {
+/** The local server brings a `client` of its own, whose calls never leave the process. */
+export function createServices(env: Environment, clock: () => number = Date.now, client?: DynamoDBClient): Services {
   if (!env.GUIDON_TABLE) throw new Error('GUIDON_TABLE must name the DynamoDB table.');
   const freshMs = env.GUIDON_FRESH_MS || '500';
   if (!/^\d+$/.test(freshMs)) throw new Error(`GUIDON_FRESH_MS must be whole milliseconds, not "${freshMs}".`);
   return {
-    store: new Store(new Table(dynamoClient(env.GUIDON_DYNAMODB_ENDPOINT), env.GUIDON_TABLE), clock),
+    store: new Store(new Table(client ?? dynamoClient(env.GUIDON_DYNAMODB_ENDPOINT), env.GUIDON_TABLE), clock),
     sandbox: new Sandbox({ hosts: parseScriptHosts(env.GUIDON_SCRIPT_HOSTS) }),
     logger: new Logger({ serviceName: 'guidon' }),
     freshMs: Number(freshMs),
