@@ -82,7 +82,7 @@ const getSet = setRoute(
     role: 'read',
     response: z.object({ version: z.literal(1), features: z.record(z.string(), featureSchema), ETag: z.string() }),
   },
-  ({ set }) => ({ version: 1 as const, features: featuresOf(set.content), ETag: String(set.revision) }),
+  ({ set }) => ({ version: 1 as const, features: featuresOf(set.content, set.now), ETag: String(set.revision) }),
 );
 
 const replaceSet = setRoute(
@@ -99,7 +99,9 @@ const replaceSet = setRoute(
   },
   async ({ call, set, body }) => {
     requireIfMatch(call);
-    await set.edit('replace the features', (draft) => replaceFeatures(draft, body.features));
+    // Feature Flipper's clients expect its own buckets, unless the set asks for others in so many words.
+    const setting = { now: call.now, hash: set.record.rolloutHash ?? 'canary' };
+    await set.edit('replace the features', (draft) => replaceFeatures(draft, body.features, setting));
     // Feature Flipper's own UI sends this header back with its next save.
     call.replyHeaders.ETag = `"${set.revision}"`;
     return { ETag: String(set.revision) };

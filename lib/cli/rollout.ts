@@ -15,7 +15,7 @@ type Options<Request> = Request & { dryRun?: boolean; on?: boolean };
 const CONTROLS = {
   pause: 'hold a ramp at the percentage that it has reached',
   resume: 'go on with a paused ramp',
-  abort: 'remove a ramp, and go back to the percentage that it began from',
+  abort: 'remove a ramp, and restore the earlier percentage and switch',
 };
 
 export function addRollout(session: Session): void {
@@ -80,7 +80,10 @@ export function addRollout(session: Session): void {
 }
 
 function withChoice(command: Command): Command {
-  const hash = new Option('--hash <hash>', "for a first rollout: Unleash's SDKs can evaluate only their own");
+  const hash = new Option(
+    '--hash <hash>',
+    "for a first rollout: Unleash's SDKs run only their own (default: the set's)",
+  );
   return command
     .option('--on', 'switch the flag on if it is off')
     .addOption(hash.choices(['canary', 'unleash']))

@@ -165,7 +165,7 @@ export function usesHash({ name }: Strategy, hash: RolloutHash): boolean {
 }
 
 /** The strategy as a rollout by this hash, which has yet to be given its percentage. */
-function withHash(strategy: Strategy, flag: Flag, hash: RolloutHash): Strategy {
+export function withHash(strategy: Strategy, flag: Flag, hash: RolloutHash): Strategy {
   const { percentage: _percentage, rollout: _rollout, salt: _salt, ...parameters } = strategy.parameters;
   if (hash === 'canary') return { ...strategy, name: 'canary', parameters };
   // A strategy's variants are dealt by its groupId, which is the word "undefined" if it has none.

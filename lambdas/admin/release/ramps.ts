@@ -144,5 +144,5 @@ export const rampRoutes: readonly Route[] = [
   putRamp,
   rampControl('pause', 'Hold a ramp at the percentage that it has reached', pauseRamp),
   rampControl('resume', 'Go on with a paused ramp', resumeRamp),
-  rampControl('abort', 'Remove a ramp, and go back to the percentage that it began from', abortRamp),
+  rampControl('abort', 'Remove a ramp, and restore the earlier percentage and switch', abortRamp),
 ];

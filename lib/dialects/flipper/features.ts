@@ -1,7 +1,10 @@
 import * as z from 'zod';
 import { archived, liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
+import { textOf } from '../../model/parameters.ts';
 import { mapOf, nullAsAbsent } from '../../model/parse.ts';
-import { type Flag, flagSchema, nameSchema, newStrategy, plainStrategy, type Strategy } from '../../model/schemas.ts';
+import { hasConditions, settled, shareAt, withoutRamp, withPercentage, writtenPercentage } from '../../model/ramp.ts';
+import { type Flag, flagSchema, nameSchema, newStrategy, type Strategy } from '../../model/schemas.ts';
+import { type RolloutSetting, withHash } from '../../rollouts/rollout.ts';
 
 const FRACTION = 'must be a fraction from 0 to 1: write 10% as 0.1';
 
@@ -14,45 +17,57 @@ export const featuresSchema = mapOf(nameSchema, nullAsAbsent(featureSchema));
 
 type Feature = z.output<typeof featureSchema>;
 
-export function featuresOf(content: SetContent): Record<string, Feature> {
+export function featuresOf(content: SetContent, now: number): Record<string, Feature> {
   return Object.fromEntries(
-    liveFlags(content).map((flag) => [flag.name, { description: flag.description, pctUsers: shareOf(flag) }]),
+    liveFlags(content).map((flag) => [flag.name, { description: flag.description, pctUsers: fractionOf(flag, now) }]),
   );
 }
 
 /** Flags that the list leaves out are archived, not removed: they may hold rules that this dialect cannot show. */
-export function replaceFeatures(draft: SetDraft, features: ReadonlyMap<string, Feature>): void {
+export function replaceFeatures(
+  draft: SetDraft,
+  features: ReadonlyMap<string, Feature>,
+  setting: RolloutSetting = { now: Date.now(), hash: 'canary' },
+): void {
   for (const flag of liveFlags(draft)) {
     if (!features.has(flag.name)) draft.flags.set(flag.name, archived(flag));
   }
   for (const [name, feature] of features) {
-    draft.flags.set(name, withFeature(draft.flags.get(name) ?? flagSchema.parse({ name }), feature));
+    draft.flags.set(name, withFeature(draft.flags.get(name) ?? flagSchema.parse({ name }), feature, setting));
   }
 }
 
-function withFeature(flag: Flag, { description = flag.description, pctUsers }: Feature): Flag {
-  const described = { ...flag, description, archived: false };
-  if (pctUsers === undefined || pctUsers === shareOf(flag)) return described;
+function withFeature(
+  given: Flag,
+  { description = given.description, pctUsers }: Feature,
+  setting: RolloutSetting,
+): Flag {
+  // An archived flag comes back off, even if it was stored as enabled.
+  const flag = { ...given, description, archived: false, enabled: given.enabled && !given.archived };
+  if (pctUsers === undefined || pctUsers === fractionOf(flag, setting.now)) return flag;
 
   // Rounded, because 0.29 * 100 is a little under 29, and 0.285 * 100 a little under 28.5.
   const percentage = Math.round(Number((pctUsers * 100).toFixed(6)));
-  const plain = shareStrategy(flag);
-  const canary =
-    plain?.name === 'canary' ? plain : { ...(plain ?? newStrategy('canary')), name: 'canary', parameters: {} };
-  return { ...described, enabled: true, strategies: [{ ...canary, parameters: { ...canary.parameters, percentage } }] };
+  const old = shareStrategy(flag) ?? newStrategy('default');
+  const rollout = old.name === 'default' ? withHash(old, flag, setting.hash) : withoutRamp(old);
+  return { ...flag, enabled: true, strategies: [withPercentage(rollout, percentage)] };
 }
 
 /** The fraction of users who have the flag, if nothing but that fraction decides. */
-function shareOf(flag: Flag): number | undefined {
-  const strategy = shareStrategy(flag);
-  if (!strategy || flag.dependencies.length > 0) return undefined;
-  const percentage = strategy.name === 'default' ? 100 : Number(strategy.parameters.percentage);
-  if (!(percentage >= 0 && percentage <= 100)) return undefined;
-  return flag.enabled ? percentage / 100 : 0;
+function fractionOf(flag: Flag, now: number): number | undefined {
+  const given = shareStrategy(flag);
+  const strategy = given && settled(given, now);
+  if (!strategy || strategy.ramp || flag.dependencies.length > 0) return undefined;
+  if (strategy.name !== 'default' && writtenPercentage(strategy) === undefined) return undefined;
+  return flag.enabled ? (shareAt(strategy, now) ?? 0) / 100 : 0;
 }
 
-/** The plain strategy, if `pctUsers` can stand for it. */
-function shareStrategy(flag: Flag): Strategy | undefined {
-  const strategy = plainStrategy(flag);
-  return strategy?.name === 'canary' || strategy?.name === 'default' ? strategy : undefined;
+/** The flag's only strategy, if that is a share of all users by their ids, in whichever hash. */
+function shareStrategy({ strategies: [strategy, ...others] }: Flag): Strategy | undefined {
+  if (!strategy || others.length > 0 || strategy.disabled || hasConditions(strategy)) return undefined;
+  const isByUser =
+    strategy.name === 'flexibleRollout'
+      ? ['', 'default', 'userId'].includes(textOf(strategy.parameters, 'stickiness'))
+      : ['default', 'canary', 'gradualRolloutUserId', 'izanamiPercentage'].includes(strategy.name);
+  return isByUser ? strategy : undefined;
 }
