@@ -4,7 +4,7 @@ import type { evaluationSchema } from '../dialects/flipper/evaluation.ts';
 import type { ExplainRequest, Explanations } from '../explain/explain-paging.ts';
 import type { Check, Explanation } from '../model/explain-schema.ts';
 import { quote } from '../refusal.ts';
-import { nearest } from '../transfer/files/spelling.ts';
+import { nearest } from '../spelling.ts';
 import { path } from './api.ts';
 import { examples, instant, type Pair, pairs, wholeNumber } from './arguments.ts';
 import { Failure } from './failure.ts';

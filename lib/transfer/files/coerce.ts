@@ -3,9 +3,9 @@ import { toDotPath } from 'zod/v4/core';
 import { tryParse } from '../../model/parse.ts';
 import { flagSchema, instantSchema, type Json, strategySchema } from '../../model/schemas.ts';
 import { quote } from '../../refusal.ts';
+import { nearest } from '../../spelling.ts';
 import { slipsIn } from './lint.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, parsePercentage } from './parameters.ts';
-import { nearest } from './spelling.ts';
 import { childOf, faultAt, lineOf, type Mapping, type Scalar, type Tree } from './tree.ts';
 
 type Path = readonly PropertyKey[];
