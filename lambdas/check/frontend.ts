@@ -39,7 +39,7 @@ const byQuery = setRoute(
     query: frontendQuerySchema,
   },
   ({ call, set, query }) =>
-    togglesFor(call, set, { ...query, properties: parseProperties(call.event.queryStringParameters) }),
+    togglesFor(call, set, { ...query, properties: parseProperties(call.event.multiValueQueryStringParameters) }),
 );
 
 const byBody = setRoute(

@@ -30,12 +30,16 @@ export function instant(text: string): string {
 export type Pair = [name: string, value: string];
 
 /** For an option that is repeated, each time as `name=value`. A flag's name may hold "=", and so may a property's value. */
-export function pairs(splitAt: 'first' | 'last'): (text: string, earlier?: Pair[]) => Pair[] {
+export function pairs(
+  splitAt: 'first' | 'last',
+  { mayRepeat = false } = {},
+): (text: string, earlier?: Pair[]) => Pair[] {
   return (text, earlier = []) => {
     const mark = splitAt === 'first' ? text.indexOf('=') : text.lastIndexOf('=');
     if (mark < 1) throw new InvalidArgumentError('Write it as name=value.');
     const name = text.slice(0, mark);
-    if (earlier.some(([other]) => other === name)) throw new InvalidArgumentError('That name is given twice.');
+    if (!mayRepeat && earlier.some(([other]) => other === name))
+      throw new InvalidArgumentError('That name is given twice.');
     return [...earlier, [name, text.slice(mark + 1)]];
   };
 }

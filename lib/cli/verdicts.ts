@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type * as z from 'zod';
 import type { evaluationSchema } from '../dialects/flipper/evaluation.ts';
+import { toProperties } from '../engine/index.ts';
 import type { ExplainRequest, Explanations } from '../explain/explain-paging.ts';
 import type { Check, Explanation } from '../model/explain-schema.ts';
 import { quote } from '../refusal.ts';
@@ -47,12 +48,16 @@ function withContext(command: Command): Command {
     .option('--ip <address>', "the user's address")
     .option('--environment <name>', "the app's environment")
     .option('--app <name>', "the app's name")
-    .option('-p, --property <name=value>', 'any other field of the context; may be repeated', pairs('first'))
+    .option(
+      '-p, --property <name=value>',
+      'any other field of the context; repeat a name for a list',
+      pairs('first', { mayRepeat: true }),
+    )
     .option('--at <time>', 'a time with its zone, or a span from now such as +2d', instant);
 }
 
 function toContext({ user, session, ip, environment, app, property = [] }: ContextOptions): object {
-  const properties = Object.fromEntries(property);
+  const properties = toProperties(property);
   return { userId: user, sessionId: session, remoteAddress: ip, environment, appName: app, properties };
 }
 

@@ -20,14 +20,6 @@ export function parseNetwork(text: string): Network | undefined {
   return bits <= width ? { address: isV6 ? ipaddr.IPv6.parse(host) : ipaddr.IPv4.parse(host), bits } : undefined;
 }
 
-/** A request holds one address against many lists, and parsing is most of the cost. */
-let lastSeen: { text: string; network: Network | undefined } = { text: '', network: undefined };
-
-export function parseSeen(text: string): Network | undefined {
-  if (text !== lastSeen.text) lastSeen = { text, network: parseNetwork(text) };
-  return lastSeen.network;
-}
-
 export function isWithin(inner: Network, { address, bits }: Network): boolean {
   return address.kind() === inner.address.kind() && inner.bits >= bits && inner.address.match(address, bits);
 }

@@ -1,8 +1,10 @@
 import type { Constraint, Segment } from '../model/schemas.ts';
+import { seenText } from './context.ts';
 import { Broken, Diagnostics, quoteValue } from './diagnostics.ts';
-import { type EvaluationState, fieldReader } from './evaluation-state.ts';
+import { type EvaluationState, seenReader } from './evaluation-state.ts';
 import type { Comparison } from './operators/operator.ts';
 import { OPERATORS } from './operators/table.ts';
+import { remarkOn } from './remarks.ts';
 import type { Truth } from './trace.ts';
 
 export type Condition = (run: EvaluationState) => Truth;
@@ -47,20 +49,31 @@ export function compileConstraints(
 }
 
 function conditionOf(constraint: Constraint, comparison: Comparison, segment: number | undefined): Condition {
+  const { contextName } = constraint;
   const inverted = constraint.inverted === true;
-  const read = fieldReader('matchesClock' in comparison ? 'currentTime' : constraint.contextName);
+  const read = seenReader(contextName);
   const told = (run: EvaluationState, truth: Truth): Truth => {
-    run.trace?.check(truth, { kind: 'constraint', message: describe(constraint), segment, seen: read(run) });
+    if (!run.trace) return truth;
+    const seen = read(run);
+    const remark = 'matches' in comparison ? remarkOn(run, contextName, seen, comparison.format) : undefined;
+    const check = { kind: 'constraint', message: describe(constraint), segment, seen: seenText(seen) } as const;
+    run.trace.check(truth, check, remark);
     return truth;
   };
   if ('always' in comparison) return (run) => told(run, comparison.always !== inverted);
   if ('matchesClock' in comparison) return (run) => told(run, comparison.matchesClock(run.now) !== inverted);
-  const { matches, absent = false, steps = 1 } = comparison;
+
+  const { matches, negated = false, steps = 1, itemSteps = 0, format } = comparison;
+  const wantsNone = negated !== inverted;
   return (run) => {
     const seen = read(run);
-    if (seen === undefined) return told(run, run.everyone ? 'unknown' : absent !== inverted);
-    run.spend(seen, steps);
-    return told(run, matches(seen) !== inverted);
+    if (seen === undefined) return told(run, run.everyone ? 'unknown' : wantsNone);
+    if (typeof seen === 'string') {
+      run.spend(seen, steps);
+      return told(run, matches(seen) !== wantsNone);
+    }
+    run.spendOnList(seen, steps, itemSteps + (format?.steps ?? 0));
+    return told(run, seen.some(matches) !== wantsNone);
   };
 }
 

@@ -1,6 +1,6 @@
 import type { JsonObject, ScriptSource } from '../model/schemas.ts';
 import { Refusal } from '../refusal.ts';
-import { fieldText } from './context.ts';
+import { fieldText, type Seen } from './context.ts';
 import { canaryBucket } from './hashes/canary.ts';
 import type { Trace } from './trace.ts';
 import type { Context, Question, ScriptOutcome, ScriptRunner } from './verdict.ts';
@@ -9,6 +9,8 @@ import type { Context, Question, ScriptOutcome, ScriptRunner } from './verdict.t
 const ORDINARY_LENGTH = 512;
 /** For all longer values, in steps of about a nanosecond. */
 const MOST_STEPS = 250_000_000;
+/** What it costs to take up one item of a list. */
+const ITEM_STEPS = 20;
 
 /** The state of one call of the engine: who asks, when, and what has been worked out so far. */
 export class EvaluationState {
@@ -33,6 +35,8 @@ export class EvaluationState {
   private drawsByFlag: Map<string, number[]> | undefined = undefined;
   private draws: number[] | undefined = undefined;
   private drawn = 0;
+  private groupDraws: Map<string, number> | undefined = undefined;
+  private lists: Map<string, Seen | undefined> | undefined = undefined;
   private steps = 0;
 
   constructor(question: Question) {
@@ -53,13 +57,39 @@ export class EvaluationState {
     return fieldText(properties[name]);
   }
 
+  /** The text, numbers and booleans in a property that is a list, if it has any. */
+  list(name: string): Seen | undefined {
+    const { properties } = this.question.context;
+    const value = properties?.[name];
+    if (!Array.isArray(value)) return undefined;
+    this.lists ??= new Map();
+    if (!this.lists.has(name)) {
+      const items = value.flatMap((item) => fieldText(item) ?? []);
+      this.lists.set(name, items.length > 1 ? items : items[0]);
+    }
+    return this.lists.get(name);
+  }
+
+  fieldsSent(): string[] {
+    const { properties = {}, ...named } = this.question.context;
+    return [...Object.entries(named).flatMap(([name, value]) => (value ? name : [])), ...Object.keys(properties)];
+  }
+
   /** Call it before a rule works through a value, so that no caller can buy seconds of work with a long one. */
   spend(value: string, stepsPerCharacter: number): void {
     if (value.length <= ORDINARY_LENGTH) return;
     this.steps += (value.length - ORDINARY_LENGTH) * stepsPerCharacter;
     if (this.steps <= MOST_STEPS) return;
-    const cause = `A context value of ${value.length} characters is past the limit of work for this set's rules`;
-    throw new Refusal(413, 'context_work_limit', `${cause}. Keep values to ${ORDINARY_LENGTH} characters.`);
+    throw pastWorkLimit(`value of ${value.length} characters`, `Keep values to ${ORDINARY_LENGTH} characters`);
+  }
+
+  /** The same for a list, which counts as one long value, and also costs something for each item. */
+  spendOnList(items: readonly string[], stepsPerCharacter: number, stepsPerItem = 0): void {
+    const length = items.reduce((sum, item) => sum + item.length, 0);
+    this.steps += Math.max(0, length - ORDINARY_LENGTH) * stepsPerCharacter;
+    this.steps += items.length * (ITEM_STEPS + stepsPerItem);
+    if (this.steps <= MOST_STEPS) return;
+    throw pastWorkLimit(`list of ${items.length} items`, 'Send only the items that rules look for');
   }
 
   canaryBucket(userId: string, salt: string): number {
@@ -94,6 +124,14 @@ export class EvaluationState {
     return Math.floor(draw * buckets) + 1;
   }
 
+  /** Like `draw`, but it stands in for a missing id: every rule of one group gets the same draw. */
+  drawForGroup(group: string, buckets: number): number {
+    this.groupDraws ??= new Map();
+    const draw = this.groupDraws.get(group) ?? (this.question.random ?? Math.random)();
+    this.groupDraws.set(group, draw);
+    return Math.floor(draw * buckets) + 1;
+  }
+
   /** Undefined until `runWantedScripts` has run it. */
   scriptOutcome(source: ScriptSource): ScriptOutcome | undefined {
     this.scripts ??= new Map();
@@ -106,6 +144,14 @@ export class EvaluationState {
     const wanted = [...(this.scripts ?? [])].filter(([, outcome]) => outcome === undefined);
     await Promise.all(wanted.map(async ([source]) => this.scripts?.set(source, await runScript(source, context))));
   }
+}
+
+function pastWorkLimit(what: string, fix: string): Refusal {
+  return new Refusal(
+    413,
+    'context_work_limit',
+    `A context ${what} is past the limit of work for this set's rules. ${fix}.`,
+  );
 }
 
 function flatContext({ properties, ...fields }: Context): JsonObject {
@@ -128,4 +174,12 @@ const NAMED_FIELDS = new Map<string, FieldReader>([
 /** Reads a named field, else the property of that name. `currentTime` is the server's clock, whatever a caller sends. */
 export function fieldReader(name: string): FieldReader {
   return NAMED_FIELDS.get(name) ?? ((run) => run.property(name));
+}
+
+export type SeenReader = (run: EvaluationState) => Seen | undefined;
+
+/** Like `fieldReader`, but it reads a list too. That is for matching: a list is no id to hash. */
+export function seenReader(name: string): SeenReader {
+  const read = fieldReader(name);
+  return (run) => read(run) ?? run.list(name);
 }

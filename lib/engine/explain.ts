@@ -3,7 +3,7 @@ import type { Flag } from '../model/schemas.ts';
 import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { quoteValue } from './diagnostics.ts';
 import { Evaluation } from './evaluation.ts';
-import type { Trace } from './trace.ts';
+import { Trace } from './trace.ts';
 import type { Question, ScriptRunner, Verdict } from './verdict.ts';
 
 /** Evaluates as `evaluate` does, and keeps the steps. They quote rules, so they are for callers who may read those. */
@@ -18,9 +18,23 @@ export async function explain(
   return verdicts.map((verdict, index) => {
     const { id: _id, ...shown } = verdict;
     const flag = flags[index];
-    const steps = flag ? withUntried(traces.get(flag)?.steps ?? [], flag.definition) : [];
-    return { ...shown, summary: `${verdict.on ? 'On' : 'Off'} because ${causeOf(verdict, steps)}.`, steps };
+    const trace = (flag && traces.get(flag)) ?? new Trace();
+    const steps = flag ? withUntried(trace.steps, flag.definition) : [];
+    return { ...shown, summary: summarize(verdict, steps, trace), steps };
   });
+}
+
+const REMARKS_SHOWN = 3;
+
+/** The cause, and then the fields that the rules which decided could not read, since those are often the real cause. */
+function summarize(verdict: Verdict, steps: Step[], { remarks }: Trace): string {
+  const cause = causeOf(verdict, steps);
+  const outcome = verdict.on ? 'pass' : 'fail';
+  const checks = steps.flatMap((step) => (step.outcome === outcome ? step.checks : []));
+  const all = new Set(checks.flatMap((check) => (check.outcome === outcome && remarks.get(check)) || []));
+  const unsaid = [...all].filter((remark) => !cause.includes(remark)).slice(0, REMARKS_SHOWN);
+  const note = unsaid.length > 0 ? ` Note that ${unsaid.join('; ')}.` : '';
+  return `${verdict.on ? 'On' : 'Off'} because ${cause}.${note}`;
 }
 
 /** Lists every strategy in the flag's own order, those that were not tried too. */

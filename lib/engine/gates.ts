@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import type { SetContent } from '../model/content.ts';
-import { parseInstant } from '../model/instant.ts';
 import { textOf } from '../model/parameters.ts';
 import type { Constraint, Strategy } from '../model/schemas.ts';
+import { parseDate } from '../model/values.ts';
 import type { CompiledStrategy } from './compile-flag.ts';
 import type { CompiledFlag } from './compiled-set.ts';
 import { EvaluationState } from './evaluation-state.ts';
@@ -88,7 +88,7 @@ function edgesOf(constraints: Constraint[]): number[] {
     edges.get(constraints) ??
     constraints.flatMap(({ contextName, operator, value = '' }) => {
       if (contextName !== 'currentTime' || !operator.startsWith('DATE_')) return [];
-      const edge = parseInstant(value.replace(/^[\d-]{10}$/, '$&T00:00Z'));
+      const edge = parseDate(value);
       return edge === undefined ? [] : edge + Number(operator === 'DATE_AFTER');
     });
   edges.set(constraints, known);

@@ -6,7 +6,7 @@ import type { Question, ScriptRunner, Verdict } from './verdict.ts';
 
 export { type CompiledFlag, type CompiledSet, compileSet } from './compiled-set.ts';
 export { compileConstraints } from './constraints.ts';
-export { toContext } from './context.ts';
+export { toContext, toProperties } from './context.ts';
 export { Broken, Diagnostics } from './diagnostics.ts';
 export { explain } from './explain.ts';
 export { type Gate, gatesAt, scheduledInstants } from './gates.ts';

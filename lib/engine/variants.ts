@@ -1,6 +1,12 @@
 import type { Variant } from '../model/schemas.ts';
 import { quoteValue } from './diagnostics.ts';
-import { type EvaluationState, type FieldReader, fieldReader } from './evaluation-state.ts';
+import {
+  type EvaluationState,
+  type FieldReader,
+  fieldReader,
+  type SeenReader,
+  seenReader,
+} from './evaluation-state.ts';
 import { HASH_STEPS, UnleashGroup, VARIANT_SEED } from './hashes/unleash.ts';
 
 /** The name by which a dependency asks for a parent that is on and has no variant. */
@@ -15,7 +21,7 @@ export interface Choice {
 interface Pin {
   choice: Choice;
   field: string;
-  read: FieldReader;
+  read: SeenReader;
   values: ReadonlySet<string>;
 }
 
@@ -31,6 +37,7 @@ export class VariantPicker {
   private readonly total: number;
   private readonly group: UnleashGroup;
   private readonly read: FieldReader;
+  private readonly draw: (run: EvaluationState) => number;
 
   constructor(variants: Variant[], groupId: string, stickiness: string, firstSlot: number) {
     this.deal = `${stickiness || 'default'}/${groupId}`;
@@ -40,13 +47,15 @@ export class VariantPicker {
       (choice.variant.overrides ?? []).map(({ contextName: field, values }) => ({
         choice,
         field,
-        read: fieldReader(field),
+        read: seenReader(field),
         values: new Set(values),
       })),
     );
     this.total = variants.reduce((sum, { weight }) => sum + weight, 0);
     this.group = new UnleashGroup(groupId, VARIANT_SEED);
     this.read = stickiness === '' || stickiness === 'default' ? anyId : fieldReader(stickiness);
+    const group = `variants/${this.deal}`;
+    this.draw = (run) => (stickiness === 'random' ? run.draw(this.total) : run.drawForGroup(group, this.total));
   }
 
   /** For a question about everyone there is a variant only if all users get the same one. */
@@ -56,14 +65,16 @@ export class VariantPicker {
       return possible.length === 1 ? possible[0] : undefined;
     }
     for (const { choice, field, read, values } of this.pins) {
-      const seen = read(run);
+      const given = read(run);
+      if (typeof given === 'object') run.spendOnList(given, 0);
+      const seen = typeof given === 'object' ? given.find((item) => values.has(item)) : given;
       if (seen === undefined || !values.has(seen)) continue;
       run.trace?.step({ ...stepOf(choice, `its override lists this ${field}`), seen });
       return choice;
     }
     const seen = this.read(run);
     if (seen) run.spend(seen, HASH_STEPS);
-    const bucket = seen ? this.group.bucket(seen, this.total) : run.draw(this.total);
+    const bucket = seen ? this.group.bucket(seen, this.total) : this.draw(run);
     let reached = 0;
     for (const choice of this.choices) {
       reached += choice.variant.weight;

@@ -7,7 +7,7 @@ export interface Context {
   remoteAddress?: string;
   environment?: string;
   appName?: string;
-  /** Read own keys only: callers choose them. Rules see numbers and booleans as text; scripts see them as they are. */
+  /** Read own keys only: callers choose them. Rules see numbers and booleans as text, in lists too; scripts see them as they are. */
   properties?: JsonObject;
 }
 

@@ -6,13 +6,12 @@ export function textOf(parameters: JsonObject, name: string): string {
   return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
 }
 
-/** Text with commas, or a list. As in Unleash's Node SDK, only the spaces that touch a comma are dropped. */
+/** Text with commas, whose items are trimmed, or a list, whose items are taken as they are. */
 export function listOf(parameters: JsonObject, name: string): string[] {
   const value = parameters[name];
   if (Array.isArray(value)) return value.filter((item) => typeof item !== 'object').map(String);
   return textOf(parameters, name)
     .split(',')
-    .map((item, index) => (index > 0 ? item.trimStart() : item))
-    .map((item, index, items) => (index < items.length - 1 ? item.trimEnd() : item))
+    .map((item) => item.trim())
     .filter((item) => item !== '');
 }

@@ -12,6 +12,8 @@ const oneOf = fc.constantFrom;
 const few = (item, maxLength = 2) => fc.array(item, { maxLength });
 const some = (shape, ...requiredKeys) => fc.record(shape, { requiredKeys, noNullPrototype: true });
 
+// Left out are the cases in which Guidon differs on purpose, which contexts.test.ts holds: a list in the context, a
+// date in a field, blank or hexadecimal text as a number, and spaces at the ends of a list with commas.
 const word = oneOf('a', 'A', 'ab', ' a', 'b ', ' ', '', '7', '1.2.3');
 const address = oneOf(
   '10.0.0.1',
@@ -43,9 +45,13 @@ const constraintOf = (operators, operand) =>
   );
 const constraint = fc.oneof(
   constraintOf(['IN', 'NOT_IN', 'STR_STARTS_WITH', 'STR_ENDS_WITH', 'STR_CONTAINS'], { values: few(word) }),
-  constraintOf(['NUM_EQ', 'NUM_GT', 'NUM_GTE', 'NUM_LT', 'NUM_LTE'], { value: oneOf('0', '7', '7.5') }),
+  constraintOf(['NUM_EQ', 'NUM_GT', 'NUM_GTE', 'NUM_LT', 'NUM_LTE'], {
+    contextName: oneOf('n', 'remoteAddress'),
+    value: oneOf('0', '7', '7.5'),
+  }),
   constraintOf(['SEMVER_EQ', 'SEMVER_GT', 'SEMVER_GTE', 'SEMVER_LT', 'SEMVER_LTE'], { value: version }),
   constraintOf(['DATE_AFTER', 'DATE_BEFORE'], {
+    contextName: oneOf('currentTime'),
     value: oneOf('2030-06-15T13:00:00+01:00', '2030-06-15', '2031-01-01T00:00Z'),
   }),
   constraintOf(['REGEX'], { value: oneOf('^a', '^$', '\\d') }),
@@ -62,7 +68,7 @@ const parameters = some(
     rollout: percentage,
     stickiness,
     groupId: word,
-    userIds: few(word, 3).map(String),
+    userIds: few(word, 3).map((ids) => String(ids).trim()),
     IPs: few(address).map((list) => list.join(', ')),
   },
   'percentage',
@@ -86,8 +92,14 @@ const dependency = some(
 );
 const flag = some({ strategies: few(strategy, 3), variants, dependencies: few(dependency, 1) }, 'strategies');
 const property = fc.oneof(word, address, version, fc.nat(8));
+const amount = fc.oneof(oneOf('7.0', ' 7', '7.5', '-1', '1e1', '.5', '7a', '1.2.3', true), fc.nat(8));
 const context = some(
-  { userId: id, sessionId: id, remoteAddress: address, properties: some({ x: property, y: property, appName: word }) },
+  {
+    userId: id,
+    sessionId: id,
+    remoteAddress: address,
+    properties: some({ x: property, y: property, n: amount, appName: word }),
+  },
   'userId',
   'sessionId',
 );

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Verdict } from '../../engine/index.ts';
-import { toContext } from '../../engine/index.ts';
+import { toContext, toProperties } from '../../engine/index.ts';
 import { nullAsAbsent, optionalText } from '../../model/parse.ts';
 import { instantSchema, jsonObjectSchema } from '../../model/schemas.ts';
 
@@ -14,14 +14,14 @@ const wireContextSchema = z
     environment: optionalText,
     appName: optionalText,
     properties: jsonObjectSchema.optional(),
-    /** The same as `properties`, for generated SDKs, which cannot send a map. */
+    /** The same as `properties`, for generated SDKs, which cannot send a map. A repeated name is a list. */
     attributes: z.array(attributeSchema).optional(),
   })
   .meta({ title: 'EvaluationContext' });
 
 /** A field of another name counts as a property. */
 export const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, attributes = [], ...fields }) => {
-  const listed = Object.fromEntries(attributes.map(({ name, value }) => [name, value]));
+  const listed = toProperties(attributes.map(({ name, value }) => [name, value]));
   return toContext(jsonObjectSchema.parse(fields), { ...listed, ...properties });
 });
 

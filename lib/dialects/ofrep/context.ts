@@ -1,8 +1,7 @@
 import * as z from 'zod';
 import type { Context } from '../../engine/index.ts';
 import { toContext } from '../../engine/index.ts';
-import { nullAsAbsent } from '../../model/parse.ts';
-import { type JsonObject, jsonObjectSchema } from '../../model/schemas.ts';
+import { isJsonObject, type JsonObject, jsonObjectSchema } from '../../model/schemas.ts';
 
 const contextSchema = jsonObjectSchema
   .refine(({ targetingKey }) => typeof (targetingKey ?? '') === 'string', {
@@ -11,7 +10,13 @@ const contextSchema = jsonObjectSchema
   })
   .meta({ type: 'object', properties: { targetingKey: { type: 'string' } }, additionalProperties: true });
 
-export const requestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
+/** A body with no `context` is the context. */
+export const requestSchema = z
+  .preprocess(
+    (body) => (isJsonObject(body) ? { context: body.context ?? body } : body),
+    z.object({ context: contextSchema.optional() }),
+  )
+  .optional();
 
 /** `targetingKey` is the user, and stays a property for rules that name it. */
 export function toEvaluationContext({ targetingKey, ...fields }: JsonObject = {}): Context {

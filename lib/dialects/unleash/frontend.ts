@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { NO_VARIANT, toContext } from '../../engine/index.ts';
+import { NO_VARIANT, toContext, toProperties } from '../../engine/index.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
 import { nullAsAbsent, optionalText } from '../../model/parse.ts';
-import { type JsonObject, jsonObjectSchema, payloadSchema } from '../../model/schemas.ts';
+import { isJsonObject, type JsonObject, jsonObjectSchema, payloadSchema } from '../../model/schemas.ts';
 
 export const frontendQuerySchema = z.object({
   userId: optionalText,
@@ -19,17 +19,27 @@ const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, .
   toContext(jsonObjectSchema.parse(fields), properties),
 );
 
-export const frontendRequestSchema = nullAsAbsent(z.object({ context: contextSchema.optional() })).optional();
+/** A body with no `context` is the context. It may name its user as OFREP does. */
+function withContext(body: unknown): unknown {
+  if (!isJsonObject(body)) return body;
+  return { context: body.context ?? { ...body, userId: body.userId ?? body.targetingKey } };
+}
 
-/** Reads `properties[plan]=pro`, and a bare `plan=pro`, which yields to it. An empty property is a value. */
-export function parseProperties(query: Readonly<Record<string, string>> | null): JsonObject {
+export const frontendRequestSchema = z
+  .preprocess(withContext, z.object({ context: contextSchema.optional() }))
+  .optional();
+
+/** Reads `properties[plan]=pro`, and a bare `plan=pro`, which yields to it. A repeated one is a list. */
+export function parseProperties(query: Readonly<Record<string, string[]>> | null): JsonObject {
   const bare: [string, string][] = [];
   const bracketed: [string, string][] = [];
-  for (const [name, value] of Object.entries(query ?? {})) {
-    if (name.startsWith('properties[') && name.endsWith(']')) bracketed.push([name.slice(11, -1), value]);
-    else if (!Object.hasOwn(frontendQuerySchema.shape, name)) bare.push([name, value]);
+  for (const [name, values] of Object.entries(query ?? {})) {
+    for (const value of values) {
+      if (name.startsWith('properties[') && name.endsWith(']')) bracketed.push([name.slice(11, -1), value]);
+      else if (!Object.hasOwn(frontendQuerySchema.shape, name)) bare.push([name, value]);
+    }
   }
-  return Object.fromEntries([...bare, ...bracketed]);
+  return { ...toProperties(bare), ...toProperties(bracketed) };
 }
 
 const toggleSchema = z.object({

@@ -1,26 +1,31 @@
 import type { Constraint } from '../../model/schemas.ts';
+import { cleanValues } from '../../model/values.ts';
 import type { Broken, Diagnostics } from '../diagnostics.ts';
+import type { Format } from '../formats.ts';
 
-/** Tests a context value that is there. */
-export type Matcher = (seen: string) => boolean;
+/** Tests a field of the context. A list matches if any item does, and a field that is absent does not match. */
+export interface FieldTest {
+  matches(seen: string): boolean;
+  /** The constraint holds when nothing matches. */
+  negated?: boolean;
+  format?: Format;
+  /** What each character costs, and each item of a list, for `EvaluationState.spend`. */
+  steps?: number;
+  itemSteps?: number;
+}
 
 /** A constraint before it is inverted. */
-export type Comparison =
-  /** `absent` is the answer when the context lacks the field, false unless given. `steps` is for `EvaluationState.spend`. */
-  | { matches: Matcher; absent?: boolean; steps?: number }
-  | { matchesClock: (now: number) => boolean }
-  | { always: boolean };
+export type Comparison = FieldTest | { matchesClock: (now: number) => boolean } | { always: boolean };
 
 export type Operator = (constraint: Constraint, diagnostics: Diagnostics) => Comparison | Broken;
 
-/** An operator that reads `values`, which Unleash cleans by dropping the empty ones and then trimming. */
+/** An operator that reads `values`. */
 export function listOperator(
   compile: (values: string[], constraint: Constraint, diagnostics: Diagnostics) => Comparison | Broken,
 ): Operator {
   return (constraint, diagnostics) => {
     if (!constraint.values) return diagnostics.error('values', `${constraint.operator} needs a list in "values"`);
-    const values = constraint.values.filter((value) => value !== '').map((value) => value.trim());
-    return compile(values, constraint, diagnostics);
+    return compile(cleanValues(constraint.values), constraint, diagnostics);
   };
 }
 

@@ -1,6 +1,7 @@
-import type { SemVer } from 'semver';
-import { INSTANT_FORM, parseInstant } from '../../model/instant.ts';
+import { INSTANT_FORM } from '../../model/instant.ts';
+import { parseDate, parseRuleNumber } from '../../model/values.ts';
 import { quoteValue } from '../diagnostics.ts';
+import { DATE, NUMBER, VERSION } from '../formats.ts';
 import { loadSemverParse } from '../libraries.cjs';
 import { type Operator, valueOperator } from './operator.ts';
 
@@ -9,42 +10,28 @@ type Order = (seen: number, wanted: number) => boolean;
 
 export function numeric(holds: Order): Operator {
   return valueOperator((value, { operator }, diagnostics) => {
-    const wanted = value.trim() === '' ? Number.NaN : Number(value);
-    if (Number.isNaN(wanted))
+    const wanted = parseRuleNumber(value);
+    if (wanted === undefined)
       return diagnostics.error('value', `${operator} needs a number such as 12.5, not ${quoteValue(value)}`);
-    return { matches: (seen) => holds(Number(seen), wanted) };
+    return { format: NUMBER, matches: (seen) => holds(NUMBER.read(seen) ?? Number.NaN, wanted) };
   });
 }
 
 export function dated(holds: Order): Operator {
   return valueOperator((value, { operator, contextName }, diagnostics) => {
-    const wanted = parseInstant(/^[\d-]{10}$/.test(value) ? `${value}T00:00Z` : value);
+    const wanted = parseDate(value);
     if (wanted === undefined)
       return diagnostics.error('value', `${operator} needs ${INSTANT_FORM}, not ${quoteValue(value)}`);
-    if (contextName !== 'currentTime') {
-      diagnostics.warning(
-        'contextName',
-        `${operator} reads the clock, not ${quoteValue(contextName)}; name "currentTime" instead`,
-      );
-    }
-    return { matchesClock: (now) => holds(now, wanted) };
+    if (contextName === 'currentTime') return { matchesClock: (now) => holds(now, wanted) };
+    return { format: DATE, matches: (seen) => holds(DATE.read(seen) ?? Number.NaN, wanted) };
   });
 }
 
-/** A request compares one version with many constraints, and parsing is most of the cost. */
-let lastSeen: { text: string; version: SemVer | null } = { text: '', version: null };
-
 export function versioned(holds: Order): Operator {
   return valueOperator((value, { operator }, diagnostics) => {
-    const parse = loadSemverParse();
-    const wanted = parse(value);
+    const wanted = loadSemverParse()(value);
     if (!wanted)
       return diagnostics.error('value', `${operator} needs a version such as 1.2.3, not ${quoteValue(value)}`);
-    return {
-      matches(text) {
-        if (text !== lastSeen.text) lastSeen = { text, version: text.startsWith('v') ? null : parse(text) };
-        return holds(lastSeen.version?.compare(wanted) ?? Number.NaN, 0);
-      },
-    };
+    return { format: VERSION, matches: (seen) => holds(VERSION.read(seen)?.compare(wanted) ?? Number.NaN, 0) };
   });
 }

@@ -30,7 +30,8 @@ export const regex: Operator = valueOperator((value, { caseInsensitive }, diagno
   const re2 = loadRe2();
   try {
     const pattern = re2.compile(value, caseInsensitive ? re2.CASE_INSENSITIVE : 0);
-    return { matches: (seen) => pattern.matcher(seen).find(), steps: 25 * pattern.programSize() };
+    const steps = 25 * pattern.programSize();
+    return { matches: (seen) => pattern.matcher(seen).find(), steps, itemSteps: 500 + steps };
   } catch (error) {
     const cause = quoteValue(messageOf(error));
     const mend = 'write it in RE2 syntax, with no look-around or back-reference';

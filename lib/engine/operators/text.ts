@@ -10,7 +10,7 @@ export function membership(wanted: boolean): Operator {
     }
     if (values.length === 0) return { always: !wanted };
     const members = new Set(values);
-    return { matches: (seen) => members.has(seen) === wanted, absent: !wanted };
+    return { matches: (seen) => members.has(seen), negated: !wanted };
   });
 }
 
@@ -20,6 +20,7 @@ export function substring(holds: (text: string, part: string) => boolean, stepsP
     const parts = caseInsensitive ? values.map((value) => value.toLowerCase()) : values;
     return {
       steps: 1 + parts.length * stepsPerPart,
+      itemSteps: 20 * parts.length,
       matches(seen) {
         const text = caseInsensitive ? seen.toLowerCase() : seen;
         for (const part of parts) if (holds(text, part)) return true;

@@ -1,6 +1,7 @@
 import { listOf } from '../../model/parameters.ts';
-import { isWithin, type Network, notAnAddress, parseNetwork, parseSeen } from '../addresses.ts';
+import { isWithin, type Network, notAnAddress, parseNetwork } from '../addresses.ts';
 import { quoteValue } from '../diagnostics.ts';
+import { ADDRESS } from '../formats.ts';
 import { listed } from './listed.ts';
 import type { RuleCompiler } from './rule.ts';
 
@@ -16,8 +17,8 @@ export const remoteAddress: RuleCompiler = (parameters, diagnostics) => {
       diagnostics.warning('IPs', `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`);
   }
   const isListed = (address: string): boolean => {
-    const seen = parseSeen(address);
+    const seen = ADDRESS.read(address);
     return entries.has(address) || (seen !== undefined && networks.some((network) => isWithin(seen, network)));
   };
-  return listed('remoteAddress', (run) => run.remoteAddress, entries.size, isListed);
+  return listed('remoteAddress', (run) => run.remoteAddress, entries.size, isListed, ADDRESS);
 };

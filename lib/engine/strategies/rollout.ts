@@ -1,5 +1,6 @@
 import type { EvaluationState, FieldReader } from '../evaluation-state.ts';
 import { HASH_STEPS, ROLLOUT_SEED, UnleashGroup } from '../hashes/unleash.ts';
+import { remarkOn } from '../remarks.ts';
 import type { Truth } from '../trace.ts';
 import type { Rule } from './rule.ts';
 
@@ -13,7 +14,7 @@ export interface Buckets {
   hash?: string;
   read: FieldReader;
   bucket(id: string, run: EvaluationState): number;
-  /** What a caller without an id gets: a random bucket, a pass only at 100%, or no pass. */
+  /** What a caller without an id gets: a random bucket (one for each `hash`), a pass only at 100%, or no pass. */
   withoutId: 'draw' | 'full' | 'fail';
 }
 
@@ -38,9 +39,16 @@ export function rollout(percentage: number, buckets: Buckets): Rule {
       const truth = passesEveryUser || 'unknown';
       return run.trace ? told(run, truth, passesEveryUser ? 'every user' : 'it depends on the user') : truth;
     }
-    if (!id && withoutId !== 'draw') return run.trace ? told(run, false, `the context has no ${field}`) : false;
+    if (!id && withoutId !== 'draw') {
+      run.trace?.check(
+        false,
+        { kind: 'rule', message: `${percentage}% by ${field}`, threshold: percentage },
+        remarkOn(run, field, undefined),
+      );
+      return false;
+    }
     if (id) run.spend(id, HASH_STEPS);
-    const bucket = id ? bucketOf(id, run) : run.draw(100);
+    const bucket = id ? bucketOf(id, run) : hash ? run.drawForGroup(hash, 100) : run.draw(100);
     const inside = bucket < first + share;
     if (run.trace) told(run, inside, `${id ? '' : 'was drawn and '}is ${inside ? 'inside' : 'outside'}`, id, bucket);
     return inside;

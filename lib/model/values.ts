@@ -1,0 +1,27 @@
+import { parseInstant } from './instant.ts';
+
+// How the text in rules and contexts is read. The console imports this file.
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+/** A number in a context. Stricter than `Number`, to which "" is 0 and "0x10" is 16. */
+export function parseDecimal(text: string): number | undefined {
+  const number = Number(text);
+  return Number.isFinite(number) && DECIMAL.test(text.trim()) ? number : undefined;
+}
+
+/** A number in a rule, where whatever `Number` reads counts, as in Unleash's Node SDK. Blank text does not. */
+export function parseRuleNumber(text: string): number | undefined {
+  const number = Number(text);
+  return text.trim() === '' || Number.isNaN(number) ? undefined : number;
+}
+
+/** A time with its zone, or a date, which stands for its midnight in UTC. */
+export function parseDate(text: string): number | undefined {
+  return parseInstant(/^[\d-]{10}$/.test(text) ? `${text}T00:00Z` : text);
+}
+
+/** A constraint's `values` as Unleash cleans them: it drops the empty ones, and then trims. */
+export function cleanValues(values: readonly string[]): string[] {
+  return values.filter((value) => value !== '').map((value) => value.trim());
+}
