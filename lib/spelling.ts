@@ -1,8 +1,8 @@
 /** The known word that `word` is most likely a slip for. */
 export function nearest(word: string, known: readonly string[]): string | undefined {
-  if (word.length > 50) return undefined;
   const slips = (candidate: string): number => distance(word.toLowerCase(), candidate.toLowerCase());
-  return known.toSorted((a, b) => slips(a) - slips(b)).find((near) => slips(near) <= (near.length > 3 ? 2 : 0));
+  const alike = known.filter(({ length }) => Math.abs(length - word.length) <= 2);
+  return alike.sort((a, b) => slips(a) - slips(b)).find((near) => slips(near) <= (near.length > 3 ? 2 : 0));
 }
 
 /** Levenshtein's. */

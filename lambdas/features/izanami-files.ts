@@ -2,21 +2,22 @@ import * as z from 'zod';
 import { repeatedTime } from '../../lib/dialects/izanami/dates.ts';
 import { toFeature } from '../../lib/dialects/izanami/feature.ts';
 import { listReply, matching, patternQuerySchema } from '../../lib/dialects/izanami/listing.ts';
-import { type Entry, readNdjson, toNdjson } from '../../lib/dialects/izanami/ndjson.ts';
+import { addPlaces, type Entry, readNdjson, toNdjson } from '../../lib/dialects/izanami/ndjson.ts';
 import { matchingScripts, uploadScripts, writtenScriptSchema } from '../../lib/dialects/izanami/scripts.ts';
 import {
   readFeatures,
   toUploadReport,
-  type Uploaded,
   uploadFeatures,
   uploadQuerySchema,
   uploadReportSchema,
-  withLineOfId,
 } from '../../lib/dialects/izanami/upload.ts';
 import type { Edit } from '../../lib/editing/edit-set.ts';
+import { showImpact } from '../../lib/editing/plan.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import type { Reply } from '../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
+import { editFromFile } from '../../lib/http/upload.ts';
+import { Places, withLineNumbers } from '../../lib/transfer/files/line-numbers.ts';
 import { reads, writes } from './izanami-contracts.ts';
 
 const NDJSON = 'application/x-ndjson';
@@ -37,16 +38,20 @@ function fileOf(values: readonly object[]): Reply {
 
 async function store(
   set: OpenSet,
-  action: string,
+  kind: 'flag' | 'script',
   entries: readonly Entry<{ id: string }>[],
-  edit: Edit<Uploaded>,
+  strict: boolean | undefined,
+  edit: Edit<number>,
 ): Promise<z.output<typeof uploadReportSchema>> {
-  try {
-    const { result, warnings } = await set.edit(action, edit);
-    return toUploadReport(result.count, [...result.warnings, ...warnings.map(({ message }) => message)]);
-  } catch (error) {
-    throw withLineOfId(error, entries);
-  }
+  const file = { findings: [], places: addPlaces(new Places(), kind, entries) };
+  const edited = await editFromFile(
+    set,
+    kind === 'flag' ? 'upload flags' : 'upload global scripts',
+    file,
+    { strict },
+    edit,
+  );
+  return toUploadReport(edited.result, withLineNumbers(showImpact(edited), file.places));
 }
 
 export const fileRoutes: readonly Route[] = [
@@ -71,8 +76,8 @@ export const fileRoutes: readonly Route[] = [
     },
     ({ set, query, body }) => {
       const entries = readFeatures(body);
-      return store(set, 'upload flags', entries, (draft) =>
-        uploadFeatures(draft, entries, query.strategy, set.record.timeZone),
+      return store(set, 'flag', entries, query.strict, (draft, _base, warn) =>
+        uploadFeatures(draft, entries, query.strategy, set.record.timeZone, warn),
       );
     },
   ),
@@ -94,7 +99,7 @@ export const fileRoutes: readonly Route[] = [
     },
     ({ set, query, body }) => {
       const entries = readNdjson(body, writtenScriptSchema, 'global script');
-      return store(set, 'upload global scripts', entries, (draft) => uploadScripts(draft, entries, query.strategy));
+      return store(set, 'script', entries, query.strict, (draft) => uploadScripts(draft, entries, query.strategy));
     },
   ),
 ];

@@ -1,7 +1,7 @@
 import { HEADERS } from '../http/headers.ts';
 import type { Method } from '../http/route-facts.ts';
 import { quote } from '../refusal.ts';
-import { EXIT, Failure } from './failure.ts';
+import { EXIT, Failure, type Refused } from './failure.ts';
 import type { Terminal } from './terminal.ts';
 
 interface Connection {
@@ -115,11 +115,12 @@ export class Api {
   }
 
   #failureOf({ status, headers }: Response, answer: object | undefined): Failure {
-    const { code, message } = { code: undefined, message: undefined, ...answer };
+    const refused: Refused & { message?: string } = answer ?? {};
+    const { code, message } = refused;
     const isOurs = status >= 400 && typeof code === 'string' && typeof message === 'string';
     if (status >= 500 || status === 429) {
       const reason = isOurs ? message : 'Try again in a moment.';
-      return new Failure(`Guidon is not available (HTTP ${status}). ${reason}`, EXIT.unavailable);
+      return new Failure(`Guidon is not available (HTTP ${status}). ${reason}`, EXIT.unavailable, refused);
     }
     if (status >= 300 && status < 400) {
       const place = quote(headers.get('location') ?? '');
@@ -131,11 +132,11 @@ export class Api {
     }
     if (code === 'stale_revision' || code === 'stale_preview') {
       const reason = code === 'stale_revision' ? 'The set was changed meanwhile.' : message;
-      return new Failure(`${reason} Nothing was committed: run the command again.`, EXIT.conflict);
+      return new Failure(`${reason} Nothing was committed: run the command again.`, EXIT.conflict, refused);
     }
     const keyHint = status === 401 ? ' Check GUIDON_KEY.' : '';
     const setHint = code === 'set_not_found' && !this.hasKey ? ' A private set needs a key in GUIDON_KEY.' : '';
-    return new Failure(`${message}${keyHint}${setHint}`);
+    return new Failure(`${message}${keyHint}${setHint}`, EXIT.refused, refused);
   }
 }
 

@@ -5,6 +5,7 @@ import type { ImportOptions } from './import.ts';
 import type { Session } from './session.ts';
 
 const FILE = 'its path, or - for standard input';
+const STRICT = 'fail, and commit nothing, if there is any warning';
 const ENCODING = 'the code page of a file that is not Unicode, such as windows-1252';
 
 /** Their work is loaded when it is called for, since it needs the schemas and YAML. */
@@ -22,6 +23,7 @@ export function addFiles(session: Session): void {
     .argument('<file>', FILE)
     .option('--dry-run', 'show the plan, commit nothing, and exit with 2 if the set differs')
     .option('--prune', 'archive the flags that the file lacks, and remove what nothing uses')
+    .option('--strict', STRICT)
     .option('--encoding <name>', ENCODING)
     .option('-y, --yes', 'do not ask')
     .addHelpText('after', examples('apply flags.yaml --dry-run', 'apply flags.yaml --prune --set production'))
@@ -33,6 +35,7 @@ export function addFiles(session: Session): void {
     .argument('<file>', FILE)
     .option('--dry-run', 'report, and commit nothing')
     .option('--keep', 'leave alone what the set already has')
+    .option('--strict', STRICT)
     .option('--environment <name>', 'which one to take from an Unleash export of several')
     .option('--encoding <name>', ENCODING)
     .addHelpText('after', examples('import unleash-export.json --dry-run', 'import features.ndjson --keep'))

@@ -1,33 +1,44 @@
 import { featureSchema, replaceFeatures } from '../dialects/flipper/features.ts';
-import { readNdjson } from '../dialects/izanami/ndjson.ts';
-import { uploadScripts, writtenScriptSchema } from '../dialects/izanami/scripts.ts';
+import { addPlaces, readNdjson } from '../dialects/izanami/ndjson.ts';
+import { writtenScriptSchema } from '../dialects/izanami/scripts.ts';
 import { readFeatures, uploadFeatures } from '../dialects/izanami/upload.ts';
 import type { ImportReport } from '../dialects/unleash/import-report.ts';
-import { segmentIdsIn } from '../dialects/unleash/import-segments.ts';
+import { readUnleashFile, toUnleashBody } from '../dialects/unleash/unleash-file.ts';
 import { emptySet, type SetDraft } from '../model/content.ts';
-import { toDocument } from '../model/document.ts';
+import { type SetDocument, toDocument } from '../model/document.ts';
+import { segmentIdsOf } from '../model/references.ts';
 import { nameSchema } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
 import { readAs } from '../transfer/files/coerce.ts';
-import { documentIn } from '../transfer/files/document.ts';
-import type { FlagFile } from '../transfer/files/file.ts';
-import { onlyValue } from '../transfer/files/json.ts';
-import { childOf, faultAt, type Mapping, type Tree } from '../transfer/files/tree.ts';
+import { readDocument } from '../transfer/files/document.ts';
+import { checkOneValue, type FlagFile } from '../transfer/files/file.ts';
+import { detectFormat } from '../transfer/files/formats.ts';
+import { Cursor } from '../transfer/files/reading.ts';
+import { childOf, faultAt, fieldsOf } from '../transfer/files/tree.ts';
 import { readSet } from './export.ts';
-import { Failure } from './failure.ts';
-import { withFile, withOwnLines } from './open-file.ts';
+import { failOnWarnings, withFile, withOwnFindings } from './open-file.ts';
+import { reachLines, showWarnings } from './plans.ts';
 import type { Session } from './session.ts';
 import { table } from './terminal.ts';
 
 export interface ImportOptions {
   dryRun?: boolean;
   keep?: boolean;
+  strict?: boolean;
   environment?: string;
   encoding?: string;
 }
 
 type Format = ImportReport['format'] | 'izanami' | 'flipper';
 type Report = Omit<ImportReport, 'format'> & { format: Format };
+
+/** A file as the import route takes it. Every format ends as one request, and so as one commit. */
+interface Upload {
+  format: Format;
+  body: object;
+  /** The revision that the body was worked out from, if it was. */
+  ifMatch?: string | number;
+}
 
 const FORMATS: Record<Format, string> = {
   guidon: "Guidon's flag file",
@@ -39,115 +50,86 @@ const FORMATS: Record<Format, string> = {
 
 export function importFile(session: Session, path: string, options: ImportOptions): Promise<void> {
   return withFile(session, path, options.encoding, async (file) => {
-    const report = await importAnyFormat(session, file, options);
-    session.warn(report.warnings);
+    const { format, body, ifMatch } = await readAnyFormat(session, file, options);
+    const send = async (query: ImportOptions): Promise<Report> => {
+      const request = { body, ifMatch, query: { ...query, keep: options.keep }, expect: 'counts' };
+      const report = await session.api.send<ImportReport>('POST', '/api/admin/state/import', request);
+      return { ...withOwnFindings(report, file), format };
+    };
+    const { dryRun, strict } = options;
+    let report = await send({ dryRun: dryRun || strict });
+    if (strict) failOnWarnings(session, report);
+    if (strict && !dryRun) report = await send({ strict });
+    showWarnings(session, report);
     session.show(report, () => reportLines(report));
   });
 }
 
-/** Every format ends as one request, and so as one commit. */
-async function importAnyFormat(session: Session, file: FlagFile, options: ImportOptions): Promise<Report> {
-  const [first] = file.values;
-  const entry = childOf(first?.kind === 'list' ? first : undefined, 0) ?? first;
-  const isJson = file.notation === 'json';
-  if (isJson && ['id', 'activationStrategy'].some((field) => childOf(entry, field))) {
-    return importIzanami(session, file, childOf(entry, 'source') !== undefined, options);
+async function readAnyFormat(session: Session, file: FlagFile, options: ImportOptions): Promise<Upload> {
+  const format = detectFormat(file.tree);
+  if (format === 'guidon') return { format, body: readDocument(file) };
+  if (format === 'flipper') return readFlipper(session, file);
+  if (format === 'unleash') {
+    const read = readUnleashFile(file, { name: options.environment, option: '--environment' });
+    return { format: read.format, body: toUnleashBody(read) };
   }
-  const tree = onlyValue(file.values);
-  const features = childOf(tree, 'features');
-  if (childOf(tree, 'guidon')) return withOwnLines(tree, file, send(session, documentIn(tree, file), options));
-  if (features?.kind === 'mapping') return importFlipper(session, file, features, options);
-  // Without its indentation a large export fits the body limit, and its lines stay where they are.
-  if (isJson && features) return send(session, file.text.replace(/\n[ \t]+/g, '\n'), options);
-  const marks =
-    'Guidon\'s has "guidon: 1", Unleash\'s and Flipper\'s have "features", and Izanami\'s objects have an "id"';
-  throw faultAt(tree.line, `this is no format that import knows. ${marks}.`);
-}
-
-async function send({ api }: Session, body: unknown, options: ImportOptions, ifMatch?: string): Promise<ImportReport> {
-  const { dryRun, keep, environment } = options;
-  const request = { body, ifMatch, query: { dryRun, keep, environment }, expect: 'counts' };
-  return api.send<ImportReport>('POST', '/api/admin/state/import', request).catch((error: unknown) => {
-    if (error instanceof Failure) error.message = error.message.replace('?environment=', '--environment');
-    throw error;
-  });
-}
-
-async function importIzanami(
-  session: Session,
-  file: FlagFile,
-  areScripts: boolean,
-  options: ImportOptions,
-): Promise<Report> {
-  if (areScripts) {
+  if (format === 'izanami' && file.notation === 'json') return readIzanami(session, file, options);
+  if (format === 'izanami-scripts' && file.notation === 'json') {
     const scripts = readNdjson(file.text, writtenScriptSchema, 'global script');
-    const draft = emptySet();
-    uploadScripts(draft, scripts, 'Replace');
-    const places = placesOf(
-      'scripts',
-      'id',
-      scripts.map(({ line, value }) => [value.id, line]),
-    );
-    return { ...(await withOwnLines(places, file, send(session, toDocument(draft), options))), format: 'izanami' };
+    addPlaces(file.places, 'script', scripts);
+    return { format: 'izanami', body: { guidon: 1, scripts: scripts.map(({ value }) => value) } };
   }
+  const marks =
+    'Guidon\'s has "guidon: 1", Unleash\'s and Flipper\'s have "features", and Izanami\'s JSON objects have an "id"';
+  throw faultAt(file.tree.line, `this is no format that import knows. ${marks}.`, 'unknown_format');
+}
+
+async function readIzanami(session: Session, file: FlagFile, { keep }: ImportOptions): Promise<Upload> {
   const entries = readFeatures(file.text);
+  addPlaces(file.places, 'flag', entries);
   const timeZone = await session.timeZone();
-  const lines = new Map(entries.map(({ line, value }) => [value.id, line]));
-  const report = await merge(session, file, lines, options, (draft) =>
-    uploadFeatures(draft, entries, 'Replace', timeZone),
+  const body = await editNamedFlags(session, new Set(entries.map(({ value }) => value.id)), (draft) =>
+    uploadFeatures(draft, entries, keep ? 'Keep' : 'Replace', timeZone, (finding) => file.findings.push(finding)),
   );
-  return { ...report, format: 'izanami' };
+  return { format: 'izanami', body, ifMatch: session.api.revision };
 }
 
-async function importFlipper(
-  session: Session,
-  file: FlagFile,
-  { fields }: Mapping,
-  options: ImportOptions,
-): Promise<Report> {
-  const features = [...fields].map(([name, { line, value }]) => {
-    const [fault] = nameSchema.safeParse(name).error?.issues ?? [];
-    if (fault) throw faultAt(line, `the name ${quote(name)} ${fault.message}.`);
-    return [name, readAs(featureSchema, value, file, ['features', name])] as const;
-  });
-  const lines = new Map([...fields].map(([name, { line }]) => [name, line]));
-  const report = await merge(session, file, lines, options, (draft) => replaceFeatures(draft, new Map(features)));
-  return { ...report, format: 'flipper' };
+async function readFlipper(session: Session, file: FlagFile): Promise<Upload> {
+  checkOneValue(file);
+  const features = new Map(
+    [...fieldsOf(childOf(file.tree, 'features'))].map(([name, { line, value }]) => {
+      const [fault] = nameSchema.safeParse(name).error?.issues ?? [];
+      if (fault) throw faultAt(line, `the name ${quote(name)} ${fault.message}.`);
+      const subject = { kind: 'flag', name } as const;
+      file.places.add(subject, line);
+      return [name, readAs(featureSchema, value, new Cursor(file, ['features', name], subject, 2))];
+    }),
+  );
+  const [name, sets] = await Promise.all([session.setName(), session.sets()]);
+  const setting = { now: Date.now(), hash: sets.find((set) => set.name === name)?.rolloutHash ?? 'canary' };
+  const body = await editNamedFlags(session, new Set(features.keys()), (draft) =>
+    replaceFeatures(draft, features, setting),
+  );
+  return { format: 'flipper', body, ifMatch: session.api.revision };
 }
 
-/**
- * Izanami and Flipper cannot express all of a flag, so their files are edits of the flags that they name. The draft
- * holds only those, and goes back against the revision that it was read from.
- */
-async function merge(
+/** Izanami and Flipper cannot express all of a flag, so their files are edits of the flags that they name. */
+async function editNamedFlags(
   session: Session,
-  file: FlagFile,
-  lines: ReadonlyMap<string, number>,
-  options: ImportOptions,
+  names: ReadonlySet<string>,
   edit: (draft: SetDraft) => void,
-): Promise<ImportReport> {
+): Promise<SetDocument> {
   const draft = emptySet();
   const { features, segments } = await readSet(session);
-  for (const flag of features) if (lines.has(flag.name)) draft.flags.set(flag.name, flag);
-  const used = segmentIdsIn(draft.flags.values());
+  for (const flag of features) if (names.has(flag.name)) draft.flags.set(flag.name, flag);
+  const used = new Set([...draft.flags.values()].flatMap(segmentIdsOf));
   for (const segment of segments) if (used.has(segment.id)) draft.segments.set(String(segment.id), segment);
   edit(draft);
-  const answer = send(session, toDocument(draft), options, session.api.revision);
-  return withOwnLines(placesOf('features', 'name', [...lines]), file, answer);
+  return toDocument(draft);
 }
 
-/** The outline of a flag file that has each entity on the given line, by which the server's messages find theirs. */
-function placesOf(list: string, key: string, lines: [string, number][]): Tree {
-  const holding = (name: string, value: Tree): Tree => ({
-    kind: 'mapping',
-    line: value.line,
-    fields: new Map([[name, { line: value.line, value }]]),
-  });
-  const items = lines.map(([text, line]) => holding(key, { kind: 'scalar', line, text, style: 'quoted', value: text }));
-  return holding(list, { kind: 'list', line: 1, items });
-}
-
-function reportLines({ format, counts, dryRun, revision }: Report): string[] {
+function reportLines(report: Report): string[] {
+  const { format, counts, dryRun, revision } = report;
   const kinds = Object.entries(counts).filter(([, count]) => count.created + count.updated + count.unchanged > 0);
   const rows = kinds.map(([kind, count]) => [kind, ...[count.created, count.updated, count.unchanged].map(String)]);
   const changes = kinds.some(([, { created, updated }]) => created + updated > 0);
@@ -155,6 +137,7 @@ function reportLines({ format, counts, dryRun, revision }: Report): string[] {
   return [
     `Read ${FORMATS[format]}.`,
     ...table(['KIND', 'CREATED', 'UPDATED', 'UNCHANGED'], rows, 'It holds nothing.'),
+    ...reachLines(report),
     changes ? outcome : 'No changes.',
   ];
 }

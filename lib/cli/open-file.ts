@@ -1,10 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { Refusal } from '../refusal.ts';
+import { isNote } from '../codes/transfer.ts';
+import type { ShownImpact } from '../editing/plan-schema.ts';
 import { type FlagFile, readFlagFile } from '../transfer/files/file.ts';
-import { lineFinder } from '../transfer/files/line-numbers.ts';
-import type { Tree } from '../transfer/files/tree.ts';
-import { Failure } from './failure.ts';
+import { withLineNumbers } from '../transfer/files/line-numbers.ts';
+import { FileFault } from '../transfer/files/tree.ts';
+import { EXIT, Failure } from './failure.ts';
+import { showWarnings } from './plans.ts';
 import type { Session } from './session.ts';
 
 /** Reading a larger file takes long enough to say so. */
@@ -27,29 +29,33 @@ export async function withFile(
   const bytes = await (path === '-' ? buffer(terminal.streams.stdin) : readFile(path)).catch((error) => {
     throw new Failure(`Cannot read ${name}: ${FAULTS[error.code] ?? error.message}.`);
   });
+  let file: FlagFile | undefined;
   try {
-    await work(await terminal.during('Reading', () => readFlagFile(bytes, encoding), bytes.length > LARGE_BYTES));
+    file = await terminal.during('Reading', () => readFlagFile(bytes, encoding), bytes.length > LARGE_BYTES);
+    await work(file);
   } catch (error) {
-    if (error instanceof Refusal || error instanceof Failure) {
-      error.message = error.message.replace(/^Line(?= \d)/, () => `${name}, line`);
-    }
+    const place = error instanceof Failure ? file?.places.lineOf(error) : undefined;
+    if (error instanceof FileFault)
+      throw new Failure(`${name}, line ${error.line}: ${error.refusal.message}`, EXIT.refused, error);
+    if (error instanceof Failure && place)
+      throw new Failure(`${name}, line ${place}: ${error.message}`, error.exitCode, error);
     throw error;
   }
 }
 
-/** Awaits the server's answer to a file that was sent in another form, whose lines are not those of `tree`. */
-export async function withOwnLines<T extends { warnings: string[] }>(
-  tree: Tree,
-  { warnings }: FlagFile,
-  answer: Promise<T>,
-): Promise<T> {
-  const withLine = lineFinder(tree);
-  const moved = (message: string): string => withLine(message.replace(/^Line \d+: /, ''));
-  try {
-    const result = await answer;
-    return { ...result, warnings: [...warnings, ...result.warnings.map(moved)] };
-  } catch (error) {
-    if (error instanceof Failure) error.message = moved(error.message);
-    throw error;
-  }
+/** The server is sent a file's content on one line. This adds what only the file's own text shows, and its lines. */
+export function withOwnFindings<T extends ShownImpact>(answer: T, { findings: own, places }: FlagFile): T {
+  // A server that is one release behind has no `findings`.
+  const { warnings, findings = [] } = answer;
+  const all = { warnings: [...own.map(({ message }) => message), ...warnings], findings: [...own, ...findings] };
+  return withLineNumbers({ ...answer, ...all }, places);
+}
+
+/** For `--strict`. It shows every warning, where the server's refusal would name only the first. */
+export function failOnWarnings(session: Session, impact: ShownImpact): void {
+  if (impact.findings.every(isNote)) return;
+  showWarnings(session, impact);
+  throw new Failure('Nothing was committed, because --strict allows no warning.', EXIT.refused, {
+    code: 'strict_warnings',
+  });
 }

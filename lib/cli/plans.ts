@@ -1,4 +1,5 @@
-import type { Plan, ReachList } from '../editing/plan-schema.ts';
+import { isNote } from '../codes/transfer.ts';
+import type { Plan, ReachList, ShownImpact } from '../editing/plan-schema.ts';
 import { reachChangeText } from '../editing/reach-wording.ts';
 import type { ChangeList, EntityChange } from '../history/change-schema.ts';
 import { changeText, differenceLines } from '../history/wording.ts';
@@ -55,6 +56,11 @@ export function reachLines({ reach, omittedReach }: ReachList): string[] {
   ];
 }
 
+export function showWarnings({ terminal }: Session, { warnings, findings = [] }: ShownImpact): void {
+  const labelOf = (index: number): string => (findings[index] && isNote(findings[index]) ? 'note' : 'warning');
+  terminal.remark(warnings.map((text, index) => `${labelOf(index)}: ${text}`));
+}
+
 export function outcomeOf(plan: Plan, set: string): string {
   const changes = counted(countOf(plan), 'change');
   if (plan.committed) return `Committed ${changes} to ${quote(set)} as revision ${plan.revision}.`;
@@ -76,7 +82,7 @@ export async function planThenCommit<P extends Plan>(
   const lines = [...changeLines(plan), ...notes(plan), ...reachLines(plan)];
   if (!wantsJson) terminal.print(lines);
   else if (asks) terminal.remark(lines);
-  session.warn(plan.warnings);
+  showWarnings(session, plan);
   if (asks) await terminal.confirm(`Commit ${counted(countOf(plan), 'change')} to ${quote(set)}?`);
   if (commits) plan = await commit(plan);
   session.show(plan, () => [outcomeOf(plan, set)]);

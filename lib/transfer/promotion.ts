@@ -1,20 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { planSchema } from '../editing/plan-schema.ts';
+import { type Finding, flagFinding, type Subject } from '../finding.ts';
 import { flagNotFound, isLive, liveFlags, type SetContent, type SetDraft } from '../model/content.ts';
-import {
-  bringTags,
-  matchSegments,
-  movedId,
-  pick,
-  scriptIdsOf,
-  segmentIdsOf,
-  someNames,
-  withSegmentIds,
-} from '../model/references.ts';
+import { expandRamps } from '../model/ramp-forms.ts';
+import { scriptIdsOf, segmentIdsOf, someNames } from '../model/references.ts';
 import type { Flag } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
+import { matchSegments, merge, movedId, withSegmentIds } from './merge.ts';
+import type { Warn } from './merge-file.ts';
 import type { Side } from './preview.ts';
+import { pick, selectAll, selectFlags } from './selection.ts';
 
 export const diffRequestSchema = z.strictObject({
   /** The set to copy from. The target is the set of the request. */
@@ -45,43 +41,31 @@ export function promote(
   draft: SetDraft,
   source: Side,
   target: Side,
-  names?: readonly string[],
-): Pick<Promotion, 'warnings' | 'affected' | 'onlyInTarget'> {
+  names: readonly string[] | undefined,
+  warn: Warn,
+): Pick<Promotion, 'affected' | 'onlyInTarget'> {
   const from = source.content;
-  const warnings: string[] = [];
-  const flags = names ? withParents(names, from, target.content, warnings) : everyFlag(from, target.content);
-  const segments = names ? pick(from.segments, flags.flatMap(segmentIdsOf)) : [...from.segments.values()];
-  const scripts = names ? pick(from.scripts, flags.flatMap(scriptIdsOf)) : [...from.scripts.values()];
-
-  const ids = matchSegments(segments, target.content);
-  for (const segment of segments) {
-    const id = movedId(segment.id, ids, draft);
-    draft.segments.set(String(id), { ...segment, id });
-  }
-  for (const script of scripts) draft.scripts.set(script.id, script);
-  if (!names) {
-    for (const [key, type] of from.tagTypes) draft.tagTypes.set(key, type);
-    for (const [key, tag] of from.tags) draft.tags.set(key, tag);
-  }
+  const incoming = names
+    ? selectFlags(from, withParents(names, from, draft, warn))
+    : { ...selectAll(from), flags: everyFlag(from, draft) };
 
   const zone = source.record.timeZone;
   const rezoned: string[] = [];
-  for (const flag of flags) {
+  const blendFlag = (flag: Flag, old: Flag | undefined): Flag => {
     const zoned = zone === target.record.timeZone ? flag : inZone(flag, zone);
-    const moved = withSegmentIds(zoned, (id) => movedId(id, ids, draft));
-    if (isDeepStrictEqual(moved, draft.flags.get(flag.name))) continue;
+    if (old && isDeepStrictEqual(expandRamps(zoned), expandRamps(old))) return old;
     if (zoned !== flag) rezoned.push(flag.name);
-    draft.flags.set(flag.name, moved);
-  }
-  for (const flag of flags) bringTags(flag, from, draft);
+    return zoned;
+  };
+  const { keys } = merge(draft, incoming, { keep: names ? ['tagTypes'] : [], blendFlag });
   if (rezoned.length > 0) {
-    warnings.push(`The target's time zone is ${target.record.timeZone}; ${someNames(rezoned)} will keep to ${zone}.`);
+    const message = `The target's time zone is ${target.record.timeZone}; ${someNames(rezoned)} will keep to ${zone}.`;
+    warn({ code: 'zone_kept', subject: { kind: 'set', name: target.record.name }, path: 'timeZone', message });
   }
 
-  const promoted = new Set(flags.map(({ name }) => name));
-  const others = liveFlags(target.content).filter(({ name }) => !promoted.has(name));
-  const affected = affectedAmong(others, target.content, draft, warnings);
-  return { warnings, affected, onlyInTarget: others.map(({ name }) => name).filter((name) => !from.flags.has(name)) };
+  const others = liveFlags(target.content).filter(({ name }) => !keys.flags.has(name));
+  const affected = findAffected(others, target.content, draft, warn);
+  return { affected, onlyInTarget: others.map(({ name }) => name).filter((name) => !from.flags.has(name)) };
 }
 
 /** An archived flag matters only if the target still runs it. */
@@ -90,7 +74,7 @@ function everyFlag(source: SetContent, target: SetContent): Flag[] {
 }
 
 /** A parent that the target lacks comes along. One that it has is a release of its own, so it is left as it is. */
-function withParents(names: readonly string[], source: SetContent, target: SetContent, warnings: string[]): Flag[] {
+function withParents(names: readonly string[], source: SetContent, target: SetDraft, warn: Warn): Flag[] {
   const unknown = names.find((name) => !source.flags.has(name));
   if (unknown !== undefined) throw flagNotFound(unknown, 'in the source');
 
@@ -103,21 +87,24 @@ function withParents(names: readonly string[], source: SetContent, target: SetCo
     for (const { feature } of child.dependencies) {
       const parent = source.flags.get(feature);
       if (!parent || parent.archived || chosen.has(feature)) continue;
-      const subject = `Flag ${quote(name)} depends on ${quote(feature)}`;
+      const warnThat = (code: Finding['code'], text: string): void =>
+        warn(flagFinding(code, name, `Flag ${quote(name)} depends on ${quote(feature)}, ${text}`, 'dependencies'));
       const moved = withSegmentIds(parent, (id) => movedId(id, segmentIds, target));
       if (!isLive(target, feature)) {
         chosen.add(feature);
-        warnings.push(`${subject}, which the target lacks, so that is promoted too.`);
+        warnThat('parent_promoted', 'which the target lacks, so that is promoted too.');
       } else if (!decidesAlike(moved, target.flags.get(feature))) {
-        warnings.push(`${subject}, which differs in the target and stays as it is there.`);
+        warnThat('parent_differs', 'which differs in the target and stays as it is there.');
       }
     }
   }
   return pick(source.flags, [...chosen]);
 }
 
+/** The long form of a ramp has one spelling of each time, so it is the one to compare. */
 function decidesAlike(a: Flag | undefined, b: Flag | undefined): boolean {
-  const rulesOf = (flag?: Flag): unknown => flag && [flag.enabled, flag.strategies, flag.variants, flag.dependencies];
+  const rulesOf = (flag?: Flag): unknown =>
+    flag && [flag.enabled, expandRamps(flag).strategies, flag.variants, flag.dependencies];
   return isDeepStrictEqual(rulesOf(a), rulesOf(b));
 }
 
@@ -131,24 +118,32 @@ function inZone(flag: Flag, timeZone: string): Flag {
   return { ...flag, strategies };
 }
 
-function affectedAmong(flags: Flag[], before: SetContent, after: SetContent, warnings: string[]): string[] {
-  const changed = <T>(read: (content: SetContent) => T): boolean => !isDeepStrictEqual(read(before), read(after));
-  const users = new Map<string, string[]>();
-  const affected = flags.filter((flag) => {
-    const causes = new Set([
-      ...segmentIdsOf(flag)
-        .filter((id) => changed(({ segments }) => segments.get(String(id))?.constraints))
-        .map((id) => `segment ${quote(after.segments.get(String(id))?.name ?? '')}`),
-      ...scriptIdsOf(flag)
-        .filter((id) => changed(({ scripts }) => scripts.get(id)?.source))
-        .map((id) => `script ${quote(id)}`),
-      ...flag.dependencies
-        .filter(({ feature }) => !decidesAlike(before.flags.get(feature), after.flags.get(feature)))
-        .map(({ feature }) => `parent ${quote(feature)}`),
-    ]);
-    for (const cause of causes) if (!users.get(cause)?.push(flag.name)) users.set(cause, [flag.name]);
-    return causes.size > 0;
-  });
-  for (const [cause, names] of users) warnings.push(`The ${cause} changes for other flags too: ${someNames(names)}.`);
-  return affected.map(({ name }) => name);
+/** Those of `flags` that use a segment, script or parent that changes. */
+function findAffected(flags: Flag[], before: SetContent, after: SetContent, warn: Warn): string[] {
+  /** By what they use. Each is compared once, and has no entry if it stays the same. */
+  const changes = new Map<string, { subject: Subject; users: Set<string> } | undefined>();
+  const affected = new Set<string>();
+  for (const flag of flags) {
+    const use = (kind: Subject['kind'], key: string, name: string, staysTheSame: () => boolean): void => {
+      const id = `${kind} ${key}`;
+      if (!changes.has(id)) changes.set(id, staysTheSame() ? undefined : { subject: { kind, name }, users: new Set() });
+      if (changes.get(id)?.users.add(flag.name)) affected.add(flag.name);
+    };
+    for (const id of segmentIdsOf(flag).map(String)) {
+      const [was, is] = [before.segments.get(id), after.segments.get(id)];
+      use('segment', id, is?.name ?? '', () => isDeepStrictEqual(was?.constraints, is?.constraints));
+    }
+    for (const id of scriptIdsOf(flag)) {
+      use('script', id, id, () => isDeepStrictEqual(before.scripts.get(id)?.source, after.scripts.get(id)?.source));
+    }
+    for (const { feature } of flag.dependencies) {
+      use('flag', feature, feature, () => decidesAlike(before.flags.get(feature), after.flags.get(feature)));
+    }
+  }
+  for (const { subject, users } of [...changes.values()].filter((change) => change !== undefined)) {
+    const cause = `${subject.kind === 'flag' ? 'parent' : subject.kind} ${quote(subject.name)}`;
+    const message = `The ${cause} changes for other flags too: ${someNames([...users])}.`;
+    warn({ code: 'shared_changes', subject, path: '', message });
+  }
+  return [...affected];
 }

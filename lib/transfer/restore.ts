@@ -1,20 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { flagNotFound, type SetContent, type SetDraft, type SetEntities } from '../model/content.ts';
-import {
-  bringTags,
-  checkParentsStay,
-  matchSegments,
-  movedId,
-  pick,
-  scriptIdsOf,
-  segmentIdsOf,
-  someNames,
-  withSegmentIds,
-} from '../model/references.ts';
-import type { Flag } from '../model/schemas.ts';
+import { flagFinding, type Subject } from '../finding.ts';
+import { flagNotFound, type SetContent, type SetDraft } from '../model/content.ts';
+import { checkParentsStay, someNames } from '../model/references.ts';
+import type { Segment } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
-import { applyChanges, changesBetween } from '../store/changes.ts';
+import { EVERY_KIND, merge } from './merge.ts';
+import type { Warn } from './merge-file.ts';
+import { selectAll, selectFlags } from './selection.ts';
 
 export const restoreRequestSchema = z.strictObject({
   revision: z.int().min(0),
@@ -24,51 +17,55 @@ export const restoreRequestSchema = z.strictObject({
 
 export type RestoreRequest = z.input<typeof restoreRequestSchema>;
 
-/** Makes the draft exactly what the set once was, and gives warnings. */
-export function restoreSet(draft: SetDraft, past: SetContent): string[] {
-  const newer = [...draft.flags.keys()].filter((name) => !past.flags.has(name));
-  applyChanges<SetEntities>(draft, changesBetween<SetEntities>(draft, past));
-  return newer.length > 0 ? [`Flags that did not exist at that revision are removed: ${someNames(newer)}.`] : [];
+/** Makes the draft what the set `name` once was. */
+export function restoreSet(draft: SetDraft, past: SetContent, name: string, warn: Warn): void {
+  const newer = [...draft.flags.keys()].filter((flag) => !past.flags.has(flag));
+  for (const flag of newer) draft.flags.delete(flag);
+  // With no segments left to match, each comes back under its own id.
+  for (const kind of EVERY_KIND) if (kind !== 'flags') draft[kind].clear();
+  merge(draft, selectAll(past));
+  if (newer.length === 0) return;
+  const message = `Flags that did not exist at that revision are removed: ${someNames(newer)}.`;
+  warn({ code: 'flags_removed', subject: { kind: 'set', name }, path: '', message });
 }
 
 /** Segments and scripts that are gone come back. Those that still exist are shared, so they stay as they are now. */
-export function restoreFlag(draft: SetDraft, now: SetContent, past: SetContent, name: string): string[] {
+export function restoreFlag(draft: SetDraft, now: SetContent, past: SetContent, name: string, warn: Warn): void {
   const flag = past.flags.get(name);
-  const warnings: string[] = [];
   if (flag) {
-    draft.flags.set(name, withItsSegments(flag, draft, past, warnings));
-    for (const script of pick(past.scripts, scriptIdsOf(flag))) {
-      const current = draft.scripts.get(script.id);
-      if (!current) draft.scripts.set(script.id, script);
-      warnings.push(...noteOn(`script ${quote(script.id)}`, script.source, current?.source));
+    const { segments, scripts, ...rest } = selectFlags(past, [flag]);
+    const incoming = { ...rest, scripts, segments: withPresentNames(segments, now) };
+    const { segmentIds } = merge(draft, incoming, { keep: ['segments', 'scripts', 'tagTypes'] });
+    for (const { id, name, constraints } of segments) {
+      const present = now.segments.get(String(segmentIds.get(id)));
+      warnOfShared({ kind: 'segment', name }, constraints, present?.constraints, warn);
     }
-    bringTags(flag, past, draft);
+    for (const { id, source } of scripts) {
+      warnOfShared({ kind: 'script', name: id }, source, now.scripts.get(id)?.source, warn);
+    }
   } else {
     if (!draft.flags.delete(name)) throw flagNotFound(name, 'now, and there was none at that revision');
-    warnings.push(`Flag ${quote(name)} did not exist at that revision, so it is removed.`);
+    warn(flagFinding('flags_removed', name, `Flag ${quote(name)} did not exist at that revision, so it is removed.`));
   }
   checkParentsStay(now, draft);
-  return warnings;
 }
 
-function withItsSegments(flag: Flag, draft: SetDraft, past: SetContent, warnings: string[]): Flag {
-  const segments = pick(past.segments, segmentIdsOf(flag));
-  const ids = matchSegments(segments, draft);
-  for (const segment of segments) {
-    // The same id and rules under another name: it was renamed. With other rules too, its id may have been reused.
-    const isRenamed = isDeepStrictEqual(draft.segments.get(String(segment.id))?.constraints, segment.constraints);
-    const matched = movedId(segment.id, ids, draft);
-    const id = isRenamed && !draft.segments.has(String(matched)) ? segment.id : matched;
-    const current = draft.segments.get(String(id));
-    ids.set(segment.id, id);
-    if (!current) draft.segments.set(String(id), { ...segment, id });
-    warnings.push(...noteOn(`segment ${quote(segment.name)}`, segment.constraints, current?.constraints));
+/** The same id and rules under another name: it was renamed. With other rules too, its id may have been reused. */
+function withPresentNames(segments: readonly Segment[], now: SetContent): Segment[] {
+  const names = new Set([...now.segments.values()].map(({ name }) => name));
+  return segments.map((segment) => {
+    const present = names.has(segment.name) ? undefined : now.segments.get(String(segment.id));
+    return present && isDeepStrictEqual(present.constraints, segment.constraints) ? present : segment;
+  });
+}
+
+function warnOfShared(subject: Subject, then: unknown, now: unknown, warn: Warn): void {
+  const about = `The ${subject.kind} ${quote(subject.name)}`;
+  if (now === undefined) {
+    const message = `${about} had been removed, and is restored with the flag.`;
+    warn({ code: 'restored_with_flag', subject, path: '', message });
+  } else if (!isDeepStrictEqual(then, now)) {
+    const message = `${about} has changed since that revision. Other flags may share it, so it stays as it is now.`;
+    warn({ code: 'shared_kept', subject, path: '', message });
   }
-  return withSegmentIds(flag, (id) => movedId(id, ids, draft));
-}
-
-function noteOn(subject: string, then: unknown, now: unknown): string[] {
-  if (now === undefined) return [`The ${subject} had been removed, and is restored with the flag.`];
-  if (isDeepStrictEqual(then, now)) return [];
-  return [`The ${subject} has changed since that revision. Other flags may share it, so it stays as it is now.`];
 }

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { STRATEGIES } from '../../lib/engine/strategies/table.ts';
-import { documentIn } from '../../lib/transfer/files/document.ts';
+import { readDocument } from '../../lib/transfer/files/document.ts';
 import { readFlagFile } from '../../lib/transfer/files/file.ts';
-import { onlyValue } from '../../lib/transfer/files/json.ts';
 import { PARAMETERS } from '../../lib/transfer/files/parameters.ts';
 
 function read(content: string | Buffer) {
   const file = readFlagFile(Buffer.from(content));
-  return { ...documentIn(onlyValue(file.values), file), warnings: file.warnings };
+  const document = readDocument(file);
+  return { ...document, warnings: file.findings.map((each) => `Line ${file.places.lineOf(each)}: ${each.message}`) };
 }
 
 const YAML = `guidon: 1
@@ -105,7 +105,7 @@ test.each<[string | Buffer, RegExp]>([
   [withFlag('enabled:'), /^Line 4: .*true or false/],
   [withFlag('strategies:'), /^Line 4: .*strategies is blank/],
   [withFlag('strategies: canary'), /^Line 4: .*must be a list/],
-  [withFlag('variants:', '  - name: a'), /^Line 5: .*weight is missing/],
+  [withFlag('variants:', '  - weight: 1'), /^Line 5: .*name is missing/],
   [withFlag('variants:', '  - name: a', '    weight: 1.5'), /^Line 6: .*whole number/],
   [withFlag('variants:', '  - name: a', '    weight: 50%'), /^Line 6: .*a number, not "50%"/],
   [withFlag('variants:', '  - name: a', '    weight: 1.000'), /^Line 6: .*"1.000"/],
@@ -131,27 +131,60 @@ test.each<[string | Buffer, RegExp]>([
 
 test('a misspelt parameter is warned of, with its line', () => {
   const { warnings } = read(withFlag('strategies:', '  - name: userWithId', '    parameters: {userIDs: ada}'));
-  expect(warnings).toEqual(['Line 6: userWithId ignores "userIDs". Did you mean "userIds"?']);
+  expect(warnings).toEqual([
+    'Line 6: Flag "a", strategies[0].parameters.userIDs: userWithId ignores "userIDs". Did you mean "userIds"?',
+  ]);
 });
 
 test('the reader knows the parameters of every strategy that the engine has', () => {
   expect([...PARAMETERS.keys()].sort()).toEqual([...STRATEGIES.keys()].sort());
 });
 
-const constraint = (values: string) =>
-  `[{name: default, constraints: [{contextName: c, operator: NOT_IN, values: ${values}}]}]`;
+test('an empty list of strategies is warned of', () => {
+  expect(read(withFlag('strategies: []')).warnings).toEqual([expect.stringMatching(/^Line 4: .*on for everybody/)]);
+});
 
 test.each([
-  ['[]', 'on for everybody'],
-  ['[{name: flexibleRollout, parameters: {rollout: 0.5}}]', 'for 50%, write 50'],
-  ['[{name: canary, parameters: {percentage: 0.07}}]', 'for 7%, write 7'],
-  ['[{name: canary, parameters: {percentage: 0.5%}}]', undefined],
-  ['[{name: canary, parameters: {percentage: 1}}]', undefined],
-  ['[{name: userWithId, parameters: {userIds: ada bob}}]', '"ada bob" is one user id'],
-  ['[{name: userWithId, parameters: {userIds: "ada, bob"}}]', undefined],
-  [constraint('["FR,DE"]'), '"FR,DE" is one value'],
-  [constraint('[FR,DE]'), undefined],
-])('strategies: %s warns of %s', (strategies, slip) => {
-  const { warnings } = read(`guidon: 1\nfeatures:\n  - name: a\n    strategies: ${strategies}`);
-  expect(warnings).toEqual(slip ? [expect.stringMatching(`^Line 4: .*${slip}`)] : []);
+  ['strategies[0].constraints', 6, ['strategies:', '  - name: default', '    constraints:', '    # - contextName: a']],
+  ['strategies[0].segments', 6, ['strategies:', '  - name: default', '    segments:']],
+  ['strategies[0].parameters', 6, ['strategies:', '  - name: own', '    parameters:']],
+  [
+    'strategies[0].parameters["a.b"]',
+    8,
+    ['strategies:', '  - name: own', '    parameters:', '      a: 1', '      a.b:'],
+  ],
+  ['strategies[0].ramp', 6, ['strategies:', '  - name: canary', '    ramp:']],
+  ['dependencies', 4, ['dependencies:', 'enabled: true']],
+  ['variants', 4, ['variants:']],
+  [
+    'strategies[0].constraints[0].values',
+    9,
+    [
+      'strategies:',
+      '  - name: default',
+      '    constraints:',
+      '      - contextName: a',
+      '        operator: NOT_IN',
+      '        values:',
+    ],
+  ],
+])('a blank %s is warned of', (path, line, lines) => {
+  const { warnings } = read(withFlag(...lines));
+  expect(warnings).toEqual([expect.stringContaining(`Line ${line}: Flag "a", ${path}: this is blank`)]);
+});
+
+test('so are a blank list of flags and the blank rules of a segment, but not blank text or a written null', () => {
+  expect(read('guidon: 1\nfeatures:\nsegments:\n  - id: 1\n    name: s\n    constraints:\n').warnings).toEqual([
+    expect.stringMatching(/^Line 2: features: this is blank/),
+    expect.stringMatching(/^Line 6: Segment "s", constraints: this is blank/),
+  ]);
+  expect(read(withFlag('description:', 'variants: null', 'dependencies: []')).warnings).toEqual([]);
+});
+
+test("a ramp's steps are read as loosely as any other time and percentage", () => {
+  const ramp = 'ramp: {steps: [{percentage: 25%, at: 2030-01-31 09:00+0100, paused: yes}]}';
+  const [flag] = read(withFlag('strategies:', '  - name: canary', `    ${ramp}`)).features;
+  expect(flag.strategies[0].ramp).toEqual({
+    steps: [{ percentage: 25, at: '2030-01-31T09:00:00+01:00', paused: true }],
+  });
 });

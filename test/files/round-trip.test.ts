@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { tagKey } from '../../lib/model/content.ts';
 import { setDocumentSchema } from '../../lib/model/document.ts';
 import { nameSchema } from '../../lib/model/schemas.ts';
-import { documentIn } from '../../lib/transfer/files/document.ts';
+import { readDocument } from '../../lib/transfer/files/document.ts';
 import { readFlagFile } from '../../lib/transfer/files/file.ts';
 import { flagFileSchema } from '../../lib/transfer/files/schema.ts';
 import { writeYaml } from '../../lib/transfer/files/write.ts';
@@ -97,8 +97,7 @@ const anyDocument = fc
 test('an export reads back the same here and in plain YAML 1.1 and 1.2, and fits the schema', () => {
   const property = fc.property(anyDocument, (document) => {
     const yaml = writeYaml(document);
-    const file = readFlagFile(Buffer.from(yaml));
-    expect(documentIn(file.values[0], file)).toEqual(document);
+    expect(readDocument(readFlagFile(Buffer.from(yaml)))).toEqual(document);
     for (const version of ['1.1', '1.2'] as const) {
       const plain = parse(yaml, { version });
       expect(setDocumentSchema.parse(plain)).toEqual(document);

@@ -22,8 +22,8 @@ import { parse } from '../../lib/model/parse.ts';
 import { Refusal } from '../../lib/refusal.ts';
 import { instantOf } from '../../lib/rollouts/step-time.ts';
 import { parseScriptHosts } from '../../lib/scripts/hosts.ts';
-import { documentIn } from '../../lib/transfer/files/document.ts';
-import { readFlagFile } from '../../lib/transfer/files/file.ts';
+import { readDocument } from '../../lib/transfer/files/document.ts';
+import { parseFlagFile, readFlagFile } from '../../lib/transfer/files/file.ts';
 import { readJson, toJson } from '../../lib/transfer/files/json.ts';
 import { wildcard } from '../../lib/wildcard.ts';
 import { mangledBytes, mangledText, mangledValue } from './mangling.ts';
@@ -32,8 +32,14 @@ import * as sample from './samples.ts';
 
 function imported(json: unknown, before = emptySet()) {
   const draft = structuredClone(before);
-  importInto(draft, { content: before, timeZone: 'UTC' }, readImportFile(structuredClone(json)), {});
-  checkEdit(before, draft);
+  importInto(
+    draft,
+    { content: before, timeZone: 'UTC' },
+    readImportFile(parseFlagFile(JSON.stringify(json) ?? ''), {}),
+    {},
+    () => {},
+  );
+  checkEdit(before, draft, (_flag, path) => path);
   return draft;
 }
 
@@ -57,8 +63,7 @@ function hostsOf(text: string) {
 }
 
 function fileOf(bytes: Buffer) {
-  const file = readFlagFile(bytes);
-  return file.values.map((tree) => documentIn(tree, file));
+  return readDocument(readFlagFile(bytes));
 }
 
 const filesOf = (value: unknown, write: (value: unknown) => string) =>

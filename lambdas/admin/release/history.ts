@@ -35,9 +35,8 @@ const restore = setRoute(
       set,
       `restore ${flag === undefined ? 'the set' : 'a flag'} to revision ${revision}`,
       (draft, base, warn) => {
-        const warnings = flag === undefined ? restoreSet(draft, past) : restoreFlag(draft, base.content, past, flag);
-        for (const message of warnings)
-          warn({ code: 'not_transferred', subject: { kind: 'set', name: set.record.name }, path: '', message });
+        if (flag === undefined) restoreSet(draft, past, set.record.name, warn);
+        else restoreFlag(draft, base.content, past, flag, warn);
         return {};
       },
       { dryRun, lenient: true },

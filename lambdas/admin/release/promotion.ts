@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { admit, type Need } from '../../../lib/access/admission.ts';
 import { readCredentials } from '../../../lib/access/credentials.ts';
 import { setNotFound } from '../../../lib/access/sets.ts';
+import type { Finding } from '../../../lib/finding.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
@@ -63,23 +64,22 @@ function planPromotion(call: Call, set: OpenSet, request: DiffRequest, preview?:
       const source = { record, ...(await call.read(call.services.store.set(record.id))) };
       const target = { record: set.record, ...base };
       if (preview !== undefined) checkPreview(preview, source, target);
-      const { warnings, affected, onlyInTarget } = promote(draft, source, target, request.flags);
+      // These follow any word that a list is cut, which must not be cut itself.
+      const found: Finding[] = [];
+      const { affected, onlyInTarget } = promote(draft, source, target, request.flags, (each) => found.push(each));
       if (preview !== undefined) checkParentsStay(base.content, draft);
 
-      const fitting = (field: string, names: string[]): string[] => {
+      const fitting = (path: string, names: string[]): string[] => {
         const shown = new ByteBudget(NAMES_BYTES).take(names);
-        if (shown.length < names.length) warnings.unshift(`${field} lists ${shown.length} of ${names.length} flags.`);
+        if (shown.length < names.length) {
+          const message = `${path} lists ${shown.length} of ${names.length} flags.`;
+          warn({ code: 'list_cut', subject: { kind: 'set', name: set.record.name }, path, message });
+        }
         return shown;
       };
-      const outcome = {
-        sourceRevision: source.revision,
-        preview: previewOf(source, target),
-        affected: fitting('affected', affected),
-        onlyInTarget: fitting('onlyInTarget', onlyInTarget),
-      };
-      for (const message of warnings)
-        warn({ code: 'not_transferred', subject: { kind: 'set', name: set.record.name }, path: '', message });
-      return outcome;
+      const lists = { affected: fitting('affected', affected), onlyInTarget: fitting('onlyInTarget', onlyInTarget) };
+      for (const finding of found) warn(finding);
+      return { sourceRevision: source.revision, preview: previewOf(source, target), ...lists };
     },
     { dryRun: preview === undefined, lenient: true },
   );

@@ -1,17 +1,18 @@
 import * as z from 'zod';
 import { importInto } from '../../../lib/dialects/unleash/import.ts';
 import { readImportFile } from '../../../lib/dialects/unleash/import-file.ts';
-import { countsOf, importReportSchema, shownWarnings } from '../../../lib/dialects/unleash/import-report.ts';
+import { countChanges, importReportSchema } from '../../../lib/dialects/unleash/import-report.ts';
+import { showImpact } from '../../../lib/editing/plan.ts';
 import type { Call } from '../../../lib/http/call.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
 import { Reply } from '../../../lib/http/reply.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
+import { editFromFile, readUpload, strictQuery } from '../../../lib/http/upload.ts';
 import { setDocumentSchema, toDocument } from '../../../lib/model/document.ts';
-import { checkNesting, parse } from '../../../lib/model/parse.ts';
+import { parse } from '../../../lib/model/parse.ts';
 import { expandRamps } from '../../../lib/model/ramp-forms.ts';
 import { fileJson } from '../../../lib/model/size.ts';
-import { readJson, toJson } from '../../../lib/transfer/files/json.ts';
-import { lineFinder, withLines } from '../../../lib/transfer/files/line-numbers.ts';
+import { withLineNumbers } from '../../../lib/transfer/files/line-numbers.ts';
 import { reading, writing } from './contract.ts';
 
 const exportState = setRoute(
@@ -37,6 +38,7 @@ const importQuerySchema = z.strictObject({
   drop: queryBoolean.optional().describe('Remove what the file lacks'),
   keep: queryBoolean.optional().describe('Leave alone what the set already has'),
   dryRun: queryBoolean.optional().describe('Report, and commit nothing'),
+  strict: strictQuery,
   environment: z.string().optional().describe('Which one to take from an export of several'),
 });
 
@@ -61,25 +63,24 @@ const importState = setRoute(
     response: importReportSchema,
   },
   async ({ call, set, body }) => {
-    const { dryRun = false, environment, ...options } = importOptionsOf(call);
-    const tree = readJson(body);
-    const json = toJson(tree);
-    checkNesting(json, 'file');
-    const file = await withLines(tree, () => readImportFile(json, environment));
+    const { dryRun = false, strict, environment, ...options } = importOptionsOf(call);
+    const upload = readUpload(body);
+    const file = readImportFile(upload, { name: environment, option: '?environment=' });
     const { timeZone } = set.record;
-    const { result, changes, warnings } = await withLines(tree, () =>
-      set.edit(
-        'import',
-        (draft, { content }) => ({ before: content, ...importInto(draft, { content, timeZone }, file, options) }),
-        { lenient: true, dryRun },
-      ),
+    const edited = await editFromFile(
+      set,
+      'import',
+      upload,
+      { lenient: true, dryRun, strict },
+      (draft, { content }, warn) => importInto(draft, { content, timeZone }, file, options, warn),
     );
+    const counts = countChanges(edited.before, edited.result, edited.changes);
     return {
       format: file.format,
       dryRun,
       revision: set.revision,
-      counts: countsOf(result.before, result.keys, changes),
-      warnings: shownWarnings([...result.warnings, ...warnings.map(({ message }) => message)], lineFinder(tree)),
+      counts,
+      ...withLineNumbers(showImpact(edited), upload.places),
     };
   },
 );

@@ -4,7 +4,10 @@ import { LIMITS } from '../../model/limits.ts';
 import { checkNesting, parse } from '../../model/parse.ts';
 import { fileJson } from '../../model/size.ts';
 import { quote, Refusal } from '../../refusal.ts';
+import { detectFormat, wrongFormat } from '../../transfer/files/formats.ts';
 import { readJson, toJson } from '../../transfer/files/json.ts';
+import { atLine, type Places } from '../../transfer/files/line-numbers.ts';
+import { faultAt, type Tree } from '../../transfer/files/tree.ts';
 
 /** One object of a file, and the line on which it starts. */
 export interface Entry<T> {
@@ -18,15 +21,20 @@ export function toNdjson(values: readonly object[]): string {
 
 /** Reads objects in a row: one a line, pretty-printed, or in a JSON array. An exact repeat counts once. */
 export function readNdjson<T extends { id: string }>(text: string, schema: z.ZodType<T>, subject: string): Entry<T>[] {
-  const entries = new Map<string, Entry<T> & { json: unknown }>();
+  const entries = new Map<string, Entry<T> & { source: string }>();
+  const sources = new Set<string>();
   for (const { line, value: source } of objectsIn(text)) {
-    const json = toJson(readJson(source, line));
+    if (sources.has(source)) continue;
+    sources.add(source);
+    const tree = readJson(source, line);
+    if (entries.size === 0) checkFormat(tree);
+    const json = toJson(tree);
     atLine(line, () => {
       checkNesting(json, subject);
       const value = parse(schema, json, subject);
       const first = entries.get(value.id);
-      if (!first) entries.set(value.id, { line, value, json });
-      else if (!isDeepStrictEqual(first.json, json)) {
+      if (!first) entries.set(value.id, { line, value, source });
+      else if (!isDeepStrictEqual(toJson(readJson(first.source)), json)) {
         throw new Refusal(400, 'duplicate_id', `${quote(value.id)} is on line ${first.line} too. Keep one of the two.`);
       }
       if (entries.size > LIMITS.setFlags) {
@@ -37,17 +45,17 @@ export function readNdjson<T extends { id: string }>(text: string, schema: z.Zod
   return [...entries.values()].map(({ line, value }) => ({ line, value }));
 }
 
-/** Runs `work`, and names the line in any refusal. */
-export function atLine<T>(line: number, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof Refusal ? withLine(line, error) : error;
-  }
+/** Notes the line of each entry, for what an edit has to say of it. */
+export function addPlaces(places: Places, kind: 'flag' | 'script', entries: readonly Entry<{ id: string }>[]): Places {
+  for (const { line, value } of entries) places.add({ kind, name: value.id }, line);
+  return places;
 }
 
-export function withLine(line: number, refusal: Refusal): Refusal {
-  return new Refusal(refusal.status, refusal.code, `Line ${line}: ${refusal.message}`, { cause: refusal });
+function checkFormat(first: Tree): void {
+  const format = detectFormat(first);
+  if (format === 'guidon' || format === 'unleash' || format === 'flipper') {
+    throw wrongFormat(first.line, format, 'Use guidon import for it.', 'unknown_format');
+  }
 }
 
 /** Finds where each object starts and ends. What is inside is left to the JSON parser. */
@@ -84,5 +92,5 @@ function* objectsIn(file: string): Generator<Entry<string>> {
 }
 
 function malformed(line: number, message: string): Refusal {
-  return withLine(line, new Refusal(400, 'invalid_json', message));
+  return faultAt(line, message, 'invalid_json');
 }

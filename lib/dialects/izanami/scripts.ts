@@ -8,7 +8,7 @@ import { RULES_REF } from './feature.ts';
 import { idSchema, sourceSchema, textSchema } from './feature-schema.ts';
 import type { Pattern } from './listing.ts';
 import type { Entry } from './ndjson.ts';
-import type { Uploaded, UploadStrategy } from './upload.ts';
+import type { UploadStrategy } from './upload.ts';
 
 export const writtenScriptSchema = nullAsAbsent(
   z.strictObject({
@@ -64,10 +64,10 @@ export function uploadScripts(
   draft: SetDraft,
   entries: readonly Entry<GlobalScript>[],
   strategy: UploadStrategy,
-): Uploaded {
+): number {
   const taken = entries.filter(({ value }) => strategy === 'Replace' || !draft.scripts.has(value.id));
   for (const { value } of taken) draft.scripts.set(value.id, value);
-  return { count: taken.length, warnings: [] };
+  return taken.length;
 }
 
 function usesScript(flag: Flag, id: string): boolean {

@@ -1,12 +1,16 @@
 import * as z from 'zod';
+import { impactSchema, type ShownImpact } from '../../editing/plan-schema.ts';
+import { flagFinding } from '../../finding.ts';
+import { strictQuery } from '../../http/upload.ts';
 import type { SetDraft } from '../../model/content.ts';
-import { quote, Refusal } from '../../refusal.ts';
+import { someNames } from '../../model/references.ts';
+import { quote } from '../../refusal.ts';
+import { atLine } from '../../transfer/files/line-numbers.ts';
+import type { Warn } from '../../transfer/merge-file.ts';
 import { errorListSchema } from './errors.ts';
 import { type NamedFeature, namedFeatureSchema } from './feature-schema.ts';
-import { atLine, type Entry, readNdjson, withLine } from './ndjson.ts';
+import { type Entry, readNdjson } from './ndjson.ts';
 import { hourOf, newFlag, withFeature } from './to-flag.ts';
-
-const WARNINGS_SHOWN = 100;
 
 export const uploadQuerySchema = z.object({
   strategy: z
@@ -15,21 +19,15 @@ export const uploadQuerySchema = z.object({
       z.enum(['Keep', 'Replace']),
     )
     .default('Keep'),
+  strict: strictQuery,
 });
 
 /** What becomes of an id that exists. */
 export type UploadStrategy = z.output<typeof uploadQuerySchema>['strategy'];
 
-export const uploadReportSchema = z.object({
-  success: z.int(),
-  errors: errorListSchema,
-  warnings: z.array(z.string()).optional(),
-});
-
-export interface Uploaded {
-  count: number;
-  warnings: string[];
-}
+export const uploadReportSchema = impactSchema
+  .partial({ warnings: true })
+  .extend({ success: z.int(), errors: errorListSchema });
 
 /** Reads a file of features, or refuses it with the line and the cause. It needs no set and no server. */
 export function readFeatures(text: string): Entry<NamedFeature>[] {
@@ -42,39 +40,44 @@ export function readFeatures(text: string): Entry<NamedFeature>[] {
   return entries;
 }
 
-/** `Replace` brings an archived flag back. */
+/** Gives the number of features that were taken. `Replace` brings an archived flag back. */
 export function uploadFeatures(
   draft: SetDraft,
   entries: readonly Entry<NamedFeature>[],
   strategy: UploadStrategy,
   timeZone: string,
-): Uploaded {
-  const uploaded: Uploaded = { count: 0, warnings: [] };
+  warn: Warn,
+): number {
+  const taken: NamedFeature[] = [];
   for (const { line, value: feature } of entries) {
     const old = draft.flags.get(feature.id);
     if (old && strategy === 'Keep') {
-      if (old.archived)
-        uploaded.warnings.push(`Flag ${quote(old.name)} is archived and was skipped; Replace revives it.`);
+      const message = `Flag ${quote(old.name)} is archived and was skipped; Replace revives it.`;
+      if (old.archived) warn(flagFinding('archived_skipped', old.name, message));
       continue;
     }
     const flag = atLine(line, () => (old ? withFeature(old, feature, timeZone) : newFlag(feature, timeZone)));
     draft.flags.set(flag.name, { ...flag, archived: false });
-    uploaded.count++;
+    taken.push(feature);
   }
-  return uploaded;
+  const zoned = taken.filter(dependsOnZone).map(({ id }) => id);
+  if (zoned[0] !== undefined) {
+    const fact = `The dates and hours of ${someNames(zoned)} were read in ${timeZone}, the set's time zone`;
+    const message = `${fact}. If Izanami's server ran in another, give the set that zone and replace these flags.`;
+    warn(flagFinding('zone_used', zoned[0], message, 'strategies'));
+  }
+  return taken.length;
 }
 
-/** The checks that every edit goes through know no lines, but each starts by quoting the flag or script at fault. */
-export function withLineOfId(error: unknown, entries: readonly Entry<{ id: string }>[]): unknown {
-  if (!(error instanceof Refusal)) return error;
-  const [, quoted] = /^(?:The |Invalid |Global )?(?:flag|script) ("(?:[^"\\]|\\.)*")/i.exec(error.message) ?? [];
-  const entry = quoted && entries.find(({ value }) => quote(value.id) === quoted);
-  return entry ? withLine(entry.line, error) : error;
+function dependsOnZone(feature: NamedFeature): boolean {
+  if (feature.activationStrategy === 'RELEASE_DATE') return !feature.parameters.releaseDate.hasOffset;
+  if (feature.activationStrategy !== 'DATE_RANGE') return feature.activationStrategy === 'HOUR_RANGE';
+  return !feature.parameters.from.hasOffset || !feature.parameters.to.hasOffset;
 }
 
-export function toUploadReport(success: number, warnings: readonly string[]): z.output<typeof uploadReportSchema> {
-  const report = { success, errors: { errors: [], fieldErrors: {} } };
-  if (warnings.length === 0) return report;
-  const more = warnings.length > WARNINGS_SHOWN ? [`And ${warnings.length - WARNINGS_SHOWN} more.`] : [];
-  return { ...report, warnings: [...warnings.slice(0, WARNINGS_SHOWN), ...more] };
+export function toUploadReport(
+  success: number,
+  { warnings, ...impact }: ShownImpact,
+): z.output<typeof uploadReportSchema> {
+  return { success, errors: { errors: [], fieldErrors: {} }, ...impact, ...(warnings.length > 0 && { warnings }) };
 }

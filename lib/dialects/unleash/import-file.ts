@@ -1,51 +1,33 @@
-import * as z from 'zod';
-import { tagKey } from '../../model/content.ts';
-import { parse } from '../../model/parse.ts';
-import { globalScriptSchema, isJsonObject } from '../../model/schemas.ts';
-import { quote, Refusal } from '../../refusal.ts';
-import type { ImportFile } from './import-format.ts';
-import { readUnleashFile } from './unleash-file.ts';
-import { wireFlag, wireObject, wireSegment, wireTag, wireTagType } from './wire.ts';
+import type { Code } from '../../codes/index.ts';
+import type { SetDocument } from '../../model/document.ts';
+import { Refusal } from '../../refusal.ts';
+import { readDocument } from '../../transfer/files/document.ts';
+import type { FlagFile } from '../../transfer/files/file.ts';
+import { detectFormat, wrongFormat } from '../../transfer/files/formats.ts';
+import { FileFault } from '../../transfer/files/tree.ts';
+import type { Environment } from './import-tables.ts';
+import { readUnleashFile, type UnleashFile } from './unleash-file.ts';
 
-/** Our export, with the same latitude for hand-made edits as the other routes give. */
-const guidonFileSchema = wireObject(
-  {
-    guidon: z.literal(1, 'must be 1: this release reads no other version of the format'),
-    features: z.array(wireFlag).default(() => []),
-    segments: z.array(wireSegment).default(() => []),
-    tagTypes: z.array(wireTagType).default(() => []),
-    tags: z.array(wireTag).default(() => []),
-    scripts: z.array(globalScriptSchema).default(() => []),
-  },
-  { ignored: ['$schema'] },
-);
+export type ImportFile = UnleashFile | { format: 'guidon'; document: SetDocument };
 
-/** `environment` picks one of those in an export of Unleash. */
-export function readImportFile(json: unknown, environment?: string): ImportFile {
-  if (!isJsonObject(json) || !('guidon' in json || 'features' in json)) {
+/** This route's own codes for two of the reader's refusals. */
+const CODES: Partial<Record<Code, Code>> = { invalid_file: 'invalid_request', duplicate_name: 'duplicate' };
+
+/** Reads what the import route takes: our own document, or any file of Unleash's. */
+export function readImportFile(file: FlagFile, environment: Environment): ImportFile {
+  const format = detectFormat(file.tree);
+  if (!format) {
     const formats = "Guidon's export, Unleash's export, or an answer of /api/client/features";
     throw new Refusal(400, 'unknown_format', `The file has no "features". Send ${formats}.`);
   }
-  const file: ImportFile =
-    'guidon' in json
-      ? { ...parse(guidonFileSchema, json, 'file'), format: 'guidon', warnings: [] }
-      : readUnleashFile(json, environment);
-
-  checkDistinct('features', file.features, ({ name }) => name);
-  checkDistinct('segments', file.segments, ({ id }) => String(id));
-  checkDistinct('tagTypes', file.tagTypes, ({ name }) => name);
-  checkDistinct('tags', file.tags, tagKey);
-  checkDistinct('scripts', file.scripts, ({ id }) => id);
-  return file;
-}
-
-function checkDistinct<T>(list: string, entities: T[] | undefined, keyOf: (entity: T) => string): void {
-  const places = new Map<string, number>();
-  for (const [index, key] of (entities ?? []).map(keyOf).entries()) {
-    const first = places.get(key);
-    if (first !== undefined) {
-      throw new Refusal(400, 'duplicate', `${list}[${first}] and ${list}[${index}] are both ${quote(key)}. Keep one.`);
-    }
-    places.set(key, index);
+  if (format !== 'guidon' && format !== 'unleash') {
+    throw wrongFormat(file.tree.line, format, 'Use guidon import for it.', 'unknown_format');
+  }
+  try {
+    return format === 'guidon' ? { format, document: readDocument(file) } : readUnleashFile(file, environment);
+  } catch (error) {
+    const code = error instanceof FileFault && CODES[error.code];
+    if (!code) throw error;
+    throw new FileFault(error.line, new Refusal(error.status, code, error.refusal.message, error.refusal));
   }
 }

@@ -1,12 +1,8 @@
 import * as z from 'zod';
+import { impactSchema } from '../../editing/plan-schema.ts';
 import type { EditedKind, SetContent, SetEntities } from '../../model/content.ts';
 import type { Change } from '../../store/changes.ts';
-import type { Imported } from './import.ts';
-import { importFormatSchema } from './import-format.ts';
-
-/** Keeps the answer within its limit, however many faults a file has. */
-const WARNINGS_SHOWN = 1000;
-const WARNING_LENGTH = 800;
+import type { Merged } from '../../transfer/merge.ts';
 
 const countSchema = z.object({
   created: z.int(),
@@ -16,7 +12,7 @@ const countSchema = z.object({
 });
 
 export const importReportSchema = z.object({
-  format: importFormatSchema,
+  format: z.enum(['guidon', 'unleash-export', 'unleash-features']),
   dryRun: z.boolean(),
   revision: z.int(),
   counts: z.object({
@@ -26,14 +22,14 @@ export const importReportSchema = z.object({
     tags: countSchema,
     scripts: countSchema,
   }),
-  warnings: z.array(z.string()),
+  ...impactSchema.shape,
 });
 
 export type ImportReport = z.output<typeof importReportSchema>;
 
-export function countsOf(
+export function countChanges(
   before: SetContent,
-  inFile: Imported['keys'],
+  inFile: Merged['keys'],
   changes: Change<SetEntities>[],
 ): ImportReport['counts'] {
   const count = (kind: EditedKind): z.output<typeof countSchema> => {
@@ -51,13 +47,4 @@ export function countsOf(
     tags: count('tags'),
     scripts: count('scripts'),
   };
-}
-
-/** `withLine` may search the whole file, so it runs only for the warnings that are shown. */
-export function shownWarnings(warnings: string[], withLine: (warning: string) => string): string[] {
-  const shown = warnings
-    .slice(0, WARNINGS_SHOWN)
-    .map((warning) => withLine(warning).slice(0, WARNING_LENGTH).toWellFormed());
-  const more = warnings.length - shown.length;
-  return more > 0 ? [...shown, `And ${more} more warnings.`] : shown;
 }

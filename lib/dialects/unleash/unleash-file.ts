@@ -1,159 +1,141 @@
-import * as z from 'zod';
-import { parse, tryParse } from '../../model/parse.ts';
-import { isJsonObject, type Json, type JsonObject, type Strategy } from '../../model/schemas.ts';
-import { quote, Refusal } from '../../refusal.ts';
-import type { ImportFile } from './import-format.ts';
+import { isDeepStrictEqual } from 'node:util';
+import { toDotPath } from 'zod/v4/core';
+import type { Finding } from '../../finding.ts';
+import { tagKey } from '../../model/content.ts';
 import {
-  type FlagFields,
-  strategyReading,
-  strategyShape,
-  wireBoolean,
-  wireDependency,
-  wireFlag,
-  wireInteger,
-  wireName,
-  wireObject,
-  wireSegment,
-  wireTag,
-  wireTagType,
-  wireTagValue,
-  wireVariants,
-} from './wire.ts';
+  type Flag,
+  flagSchema,
+  type Segment,
+  segmentSchema,
+  type Tag,
+  type TagType,
+  tagSchema,
+  tagTypeSchema,
+} from '../../model/schemas.ts';
+import { clip, quote } from '../../refusal.ts';
+import { checkOneValue, type FlagFile } from '../../transfer/files/file.ts';
+import { upgradeFlag } from '../../transfer/files/latitude.ts';
+import { WHOLE_FILE } from '../../transfer/files/line-numbers.ts';
+import { Lists, type Row } from '../../transfer/files/lists.ts';
+import { fieldsOf, given, itemsOf, type Mapping, type Path, type Tree } from '../../transfer/files/tree.ts';
+import { UNUSED_SECTIONS, unleashFileSchema } from './import-schema.ts';
+import { type Environment, joinTables, type Tables } from './import-tables.ts';
 
-const row = { featureName: wireName, environment: z.string().optional() };
+/** What a file says of a flag or a segment. It has no default for a field that the file leaves out. */
+export type GivenFlag = Partial<Flag> & Pick<Flag, 'name'>;
+export type GivenSegment = Omit<Segment, 'description'> & Partial<Segment>;
 
-/**
- * Every file of Unleash's lists `features`. An answer of its APIs has the rules inside them, and its exports have
- * them in tables beside.
- */
-const fileSchema = wireObject(
-  {
-    features: z.array(wireFlag),
-    segments: z.array(wireSegment).optional(),
-    tagTypes: z.array(wireTagType).optional(),
-    tags: z.array(wireTag).optional(),
-    featureStrategies: z
-      .array(
-        wireObject(
-          { ...strategyShape, ...row, id: z.string().optional(), sortOrder: z.number().optional() },
-          strategyReading,
-        ),
-      )
-      .optional(),
-    featureStrategySegments: z.array(wireObject({ featureStrategyId: z.string(), segmentId: wireInteger })).optional(),
-    featureEnvironments: z
-      .array(
-        wireObject(
-          { ...row, enabled: wireBoolean, variants: wireVariants.optional() },
-          { ignored: ['name', 'lastSeenAt'] },
-        ),
-      )
-      .optional(),
-    featureTags: z
-      .array(
-        wireObject(
-          { featureName: wireName, tagType: wireName, tagValue: wireTagValue },
-          { ignored: ['createdByUserId'] },
-        ),
-      )
-      .optional(),
-    dependencies: z.array(wireObject({ feature: wireName, dependencies: z.array(wireDependency) })).optional(),
-  },
-  { ignored: ['version', 'query', 'meta'] },
-);
+/** What a file of Unleash's holds. A kind is absent if the file cannot speak of it. */
+export interface UnleashFile {
+  format: 'unleash-export' | 'unleash-features';
+  features: GivenFlag[];
+  segments?: GivenSegment[];
+  tagTypes?: TagType[];
+  tags?: Tag[];
+}
 
-type UnleashFile = z.output<typeof fileSchema>;
+/** The fields in which null means "clear it". Elsewhere it means "not given". */
+const CLEARABLE = ['description', 'expiresAt', 'valueType', 'requestToggle'];
+const FLAG_FIELDS = flagSchema.keyof().options;
+const UNKNOWN_FIELDS_NAMED = 1000;
 
-export function readUnleashFile(json: JsonObject, environment: string | undefined): ImportFile {
-  const warnings = removeUnknownFields(json);
-  const file = parse(fileSchema, json, 'file');
-  const { features, segments, tagTypes, tags, featureStrategies, featureEnvironments, featureTags } = file;
-  joinTables(file, chooseEnvironment(file, environment), warnings);
-  const format = featureStrategies || featureEnvironments || featureTags ? 'unleash-export' : 'unleash-features';
-  return { format, features, segments, tagTypes, tags, warnings };
+/** Reads an export, an answer of one of Unleash's APIs, or a bare list of flags. */
+export function readUnleashFile(file: FlagFile, environment: Environment): UnleashFile {
+  checkOneValue(file);
+  const unknown = new UnknownFields();
+  const tables = new Lists(unleashFileSchema, asMapping(file.tree), {
+    ...file,
+    onUnknownField: (path) => unknown.add(path),
+  });
+  const { outline } = tables;
+
+  const flags = new Map<string, GivenFlag>();
+  tables.distinct(
+    'features',
+    flagSchema,
+    ({ name }) => name,
+    (row) => flags.set(row.value.name, toGivenFlag(row)),
+  );
+  const segments: GivenSegment[] = [];
+  tables.distinct(
+    'segments',
+    segmentSchema,
+    ({ id }) => String(id),
+    ({ value: { description, ...segment }, tree }) =>
+      segments.push(fieldsOf(tree).has('description') ? { ...segment, description } : segment),
+  );
+  joinTables(flags, tables, environment);
+  const tagTypes = readTagTypes(tables);
+  const tags = new Map(Array.from(tables.rows('tags', tagSchema), ({ value }) => [tagKey(value), value]));
+  file.findings.push(...unknown.findings());
+
+  const isExport = outline.featureStrategies || outline.featureEnvironments || outline.featureTags;
+  return {
+    format: isExport ? 'unleash-export' : 'unleash-features',
+    features: [...flags.values()],
+    segments: outline.segments && segments,
+    tagTypes: outline.tagTypes && tagTypes,
+    tags: outline.tags && [...tags.values()],
+  };
+}
+
+/** A file that reads as the same, with nothing left to warn of. The command sends this in place of the original. */
+export function toUnleashBody({ format, features, ...lists }: UnleashFile): object {
+  const withNulls = (flag: GivenFlag): object =>
+    Object.fromEntries(Object.entries(flag).map(([field, value]) => [field, value ?? null]));
+  return { ...lists, features: features.map(withNulls), ...(format === 'unleash-export' && { featureStrategies: [] }) };
+}
+
+function asMapping(tree: Tree): Mapping {
+  const { line } = tree;
+  return tree.kind === 'mapping'
+    ? tree
+    : { kind: 'mapping', line, fields: new Map([['features', { line, value: tree }]]) };
+}
+
+function toGivenFlag({ value: flag, tree }: Row<Flag>): GivenFlag {
+  const fields = upgradeFlag(fieldsOf(tree));
+  const isGiven = (field: string): boolean =>
+    field === 'strategies'
+      ? itemsOf(given(fields, field)).length > 0
+      : given(fields, field) !== undefined || (fields.has(field) && CLEARABLE.includes(field));
+  const named = FLAG_FIELDS.filter(isGiven);
+  return { name: flag.name, ...Object.fromEntries(named.map((field) => [field, flag[field]])) };
+}
+
+/** Unleash's export lists a tag type once for each tag of it. */
+function readTagTypes(tables: Tables): TagType[] {
+  const types = new Map<string, TagType>();
+  for (const { value, cursor } of tables.rows('tagTypes', tagTypeSchema)) {
+    const first = types.get(value.name);
+    if (!first) types.set(value.name, value);
+    else if (!isDeepStrictEqual(first, value)) {
+      cursor.warn('row_left_out', `the tag type ${quote(value.name)} is given twice, differently. The first counts.`);
+    }
+  }
+  return [...types.values()];
 }
 
 /** Unleash holds things that Guidon has no place for, and gains fields with each release. Each is named once. */
-function removeUnknownFields(json: JsonObject): string[] {
-  const counts = new Map<string, number>();
-  for (const issue of tryParse(fileSchema, json, 'file').error?.issues ?? []) {
-    if (issue.code !== 'unrecognized_keys') continue;
-    const holder = issue.path.reduce<Json | undefined>(childOf, json);
-    if (!isJsonObject(holder)) continue;
-    const place = issue.path.map((step) => (typeof step === 'number' ? '[].' : String(step))).join('');
-    for (const key of issue.keys) {
-      const value = holder[key];
-      const isEmpty = value === null || (Array.isArray(value) && value.length === 0);
-      if (!isEmpty) counts.set(place + key, (counts.get(place + key) ?? 0) + 1);
-      delete holder[key];
-    }
-  }
-  return [...counts].map(
-    ([field, count]) =>
-      `Guidon has no place for ${quote(field)}, and left it out${count > 1 ? ` ${count} times` : ''}.`,
-  );
-}
+class UnknownFields {
+  readonly #fields = new Map<string, { first: Path; count: number }>();
 
-function childOf(node: Json | undefined, step: PropertyKey): Json | undefined {
-  if (Array.isArray(node)) return node[Number(step)];
-  return isJsonObject(node) ? node[String(step)] : undefined;
-}
+  add(path: Path): void {
+    const name = path
+      .map((step) => (typeof step === 'number' ? '[]' : `.${String(step)}`))
+      .join('')
+      .slice(1);
+    const known = this.#fields.get(name);
+    if (known) known.count++;
+    else if (this.#fields.size < UNKNOWN_FIELDS_NAMED) this.#fields.set(name, { first: path, count: 1 });
+  }
 
-/** A set is one environment, and to mix the rules of two would release what only one of them has. */
-function chooseEnvironment(file: UnleashFile, asked: string | undefined): string | undefined {
-  const rows = [...(file.featureEnvironments ?? []), ...(file.featureStrategies ?? [])];
-  const names = [...new Set(rows.flatMap(({ environment }) => environment ?? []))];
-  if (names.length === 0 || (asked === undefined ? names.length === 1 : names.includes(asked))) return asked;
-  const listed = names.slice(0, 20).map(quote).join(', ');
-  throw new Refusal(400, 'environment_required', `The file holds ${listed}. Choose one with ?environment=.`);
-}
-
-/** Moves each table's rows into the flags that they belong to. */
-function joinTables(file: UnleashFile, chosen: string | undefined, warnings: string[]): void {
-  const flags = new Map(file.features.map((flag) => [flag.name, flag]));
-  const flagFor = (table: string, name: string): Partial<FlagFields> => {
-    const flag = flags.get(name);
-    if (!flag) warnings.push(`${table} names ${quote(name)}, which is not in "features". That row was left out.`);
-    return flag ?? {};
-  };
-  const isChosen = ({ environment = chosen }: { environment?: string }): boolean => !chosen || environment === chosen;
-
-  const seen = new Set<string>();
-  for (const { featureName, enabled, variants } of file.featureEnvironments?.filter(isChosen) ?? []) {
-    if (seen.has(featureName)) {
-      throw new Refusal(400, 'duplicate', `featureEnvironments has ${quote(featureName)} twice. Keep one.`);
-    }
-    seen.add(featureName);
-    Object.assign(flagFor('featureEnvironments', featureName), { enabled }, variants?.length ? { variants } : {});
+  findings(): Finding[] {
+    return [...this.#fields].map(([name, { first, count }]) => ({
+      code: UNUSED_SECTIONS.includes(name) ? 'section_left_out' : 'field_left_out',
+      subject: WHOLE_FILE,
+      path: toDotPath(first.map((step) => (typeof step === 'string' ? clip(step, 200) : step))),
+      message: `Guidon has no place for ${quote(name)}, and left it out${count > 1 ? ` ${count} times` : ''}.`,
+    }));
   }
-  for (const [featureName, strategy] of strategiesOf(file, isChosen)) {
-    const flag = flagFor('featureStrategies', featureName);
-    flag.strategies ??= [];
-    flag.strategies.push(strategy);
-  }
-  if (file.featureTags) for (const flag of file.features) flag.tags ??= [];
-  for (const { featureName, tagType, tagValue } of file.featureTags ?? []) {
-    flagFor('featureTags', featureName).tags?.push({ type: tagType, value: tagValue });
-  }
-  for (const { feature, dependencies } of file.dependencies ?? []) {
-    const flag = flagFor('dependencies', feature);
-    flag.dependencies ??= [];
-    for (const dependency of dependencies) flag.dependencies.push(dependency);
-  }
-}
-
-/** In the order in which they are tried, each with its flag's name. */
-function strategiesOf(file: UnleashFile, isChosen: (row: { environment?: string }) => boolean): [string, Strategy][] {
-  const rows = (file.featureStrategies ?? []).filter(isChosen).sort((a, b) => (a.sortOrder ?? 0) - (b.sortOrder ?? 0));
-  const byId = new Map(rows.map(({ id, segments }) => [id, { segments, known: new Set(segments) }]));
-  for (const { featureStrategyId, segmentId } of file.featureStrategySegments ?? []) {
-    const strategy = byId.get(featureStrategyId);
-    if (!strategy || strategy.known.has(segmentId)) continue;
-    strategy.known.add(segmentId);
-    strategy.segments.push(segmentId);
-  }
-  return rows.map(({ featureName, environment: _, id: _id, sortOrder: _order, ...strategy }) => [
-    featureName,
-    strategy,
-  ]);
 }

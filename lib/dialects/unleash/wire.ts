@@ -2,6 +2,7 @@ import * as z from 'zod';
 import * as model from '../../model/schemas.ts';
 import { isJsonObject, type Json, type JsonObject } from '../../model/schemas.ts';
 import { fillWeights } from '../../model/weights.ts';
+import { IGNORED } from '../../transfer/files/latitude.ts';
 
 // What Unleash's own tools send, read into the model. Each schema leaves a value of the model as it is.
 
@@ -14,7 +15,7 @@ interface Reading {
   upgrade?: (given: JsonObject) => JsonObject;
 }
 
-export function wireObject<Shape extends z.ZodRawShape>(
+function wireObject<Shape extends z.ZodRawShape>(
   shape: Shape,
   { ignored = [], clearable = [], upgrade = (given) => given }: Reading = {},
 ): z.ZodType<z.output<z.ZodObject<Shape>>> {
@@ -35,12 +36,12 @@ function asText<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Sc
 
 const text = asText(z.string());
 export const wireName = asText(model.nameSchema);
-export const wireTagValue = asText(model.tagSchema.shape.value);
-export const wireInteger = z.preprocess(
+const wireTagValue = asText(model.tagSchema.shape.value);
+const wireInteger = z.preprocess(
   (given) => (typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given),
   z.int(),
 );
-export const wireBoolean = z.preprocess(
+const wireBoolean = z.preprocess(
   (given) => (given === 'true' || given === 'false' ? given === 'true' : given),
   z.boolean(),
 );
@@ -53,7 +54,7 @@ const constraint = wireObject({
   caseInsensitive: wireBoolean.optional(),
 });
 
-export const wireVariants = z
+const wireVariants = z
   .array(
     wireObject({
       ...model.variantSchema.shape,
@@ -65,7 +66,7 @@ export const wireVariants = z
   )
   .transform((variants): model.Variant[] => fillWeights(variants));
 
-export const strategyShape = {
+const strategyShape = {
   ...model.strategySchema.shape,
   disabled: wireBoolean.optional(),
   constraints: z.array(constraint).default(() => []),
@@ -73,26 +74,18 @@ export const strategyShape = {
   variants: wireVariants.default(() => []),
 };
 
-export const strategyReading = {
-  ignored: ['strategyName', 'projectId', 'createdAt', 'createdByUserId', 'milestoneId'],
-  upgrade: (given: JsonObject): JsonObject => ({ ...given, name: given.name ?? given.strategyName ?? null }),
-};
-
 const strategy = wireObject(strategyShape, {
-  ...strategyReading,
-  ignored: [...strategyReading.ignored, 'id', 'sortOrder', 'featureName', 'environment'],
+  ignored: IGNORED.strategy,
+  upgrade: (given) => ({ ...given, name: given.name ?? given.strategyName ?? null }),
 });
 
-export const wireDependency = wireObject({
+const wireDependency = wireObject({
   feature: text,
   enabled: wireBoolean.optional(),
   variants: z.array(text).optional(),
 });
 
-export const wireTag = wireObject(
-  { type: wireName.default('simple'), value: wireTagValue },
-  { ignored: ['id', 'color'] },
-);
+export const wireTag = wireObject({ type: wireName.default('simple'), value: wireTagValue }, { ignored: IGNORED.tag });
 
 const flagShape = {
   name: wireName,
@@ -116,10 +109,7 @@ const flagShape = {
 } satisfies Record<keyof model.Flag, z.ZodType>;
 
 const flagReading: Reading = {
-  ignored: [
-    ...['portable', 'expired', 'lastSeenAt', 'strategy', 'parameters'],
-    ...['id', 'createdAt', 'createdBy', 'createdByUserId', 'archivedAt', 'favorite', 'children', 'lifecycle'],
-  ],
+  ignored: IGNORED.flag,
   clearable: ['description', 'expiresAt', 'valueType', 'requestToggle'],
   upgrade: (given) => ({
     ...given,
@@ -151,18 +141,17 @@ const segmentShape = {
   constraints: z.array(constraint).optional(),
 };
 const segmentReading: Reading = {
-  ignored: ['project', 'createdAt', 'createdBy', 'usedInProjects', 'usedInFeatures'],
+  ignored: IGNORED.segment,
   clearable: ['description'],
 };
 
-export const wireSegment = wireObject(segmentShape, segmentReading);
 export const wireSegmentEdit = wireObject({ ...segmentShape, id: segmentShape.id.optional() }, segmentReading);
 export const wireNewSegment = wireObject(
   { name: segmentName, description: text.default(''), constraints: z.array(constraint) },
-  { ignored: [...(segmentReading.ignored ?? []), 'id'] },
+  { ignored: [...IGNORED.segment, 'id'] },
 );
 
-export type SegmentFields = z.output<typeof wireSegment>;
+export type SegmentFields = z.output<z.ZodObject<typeof segmentShape>>;
 
 export const wireTagType = wireObject({ ...model.tagTypeSchema.shape, name: wireName });
 export const wireTagTypeEdit = wireObject(

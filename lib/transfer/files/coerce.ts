@@ -1,131 +1,136 @@
 import * as z from 'zod';
-import { toDotPath } from 'zod/v4/core';
 import { tryParse } from '../../model/parse.ts';
-import { flagSchema, instantSchema, type Json, strategySchema } from '../../model/schemas.ts';
+import { flagSchema, instantSchema, type Json, strategySchema, variantSchema } from '../../model/schemas.ts';
+import { fillWeights } from '../../model/weights.ts';
 import { quote } from '../../refusal.ts';
 import { nearest } from '../../spelling.ts';
-import { slipsIn } from './lint.ts';
+import { latitudeOf } from './latitude.ts';
+import { lintParameters, warnOfBlank } from './lint.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, parsePercentage } from './parameters.ts';
-import { childOf, faultAt, lineOf, type Mapping, type Scalar, type Tree } from './tree.ts';
-
-type Path = readonly PropertyKey[];
+import type { Cursor, Reading } from './reading.ts';
+import { type Fields, isBlank, isNull, itemsOf, type Scalar, type Tree, textOf } from './tree.ts';
 
 const LOOSE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)$/i;
 
-export interface Reading {
-  notation: 'yaml' | 'json';
-  /** Gains what is allowed but looks like a slip. */
-  warnings: string[];
+/** Reads a tree as `schema` wants it: the schema, not the notation, decides whether `007` or `no` is text. */
+export function readAs<Schema extends z.ZodType>(schema: Schema, tree: Tree, cursor: Cursor): z.output<Schema> {
+  const parsed = tryParse(schema, coerce(tree, schema, cursor), 'file', { error: describeIssue });
+  if (parsed.success) return parsed.data;
+  const [{ path = [], message = '' } = {}] = parsed.error.issues;
+  throw cursor.into(...path).fault(cursor.reading.places.lineIn(tree, path), `${message}.`);
 }
 
-function booleanIn(text: string): boolean | undefined {
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.input === undefined) return 'is missing';
+  if (issue.code === 'invalid_value') return `must be ${issue.values.join(' or ')}`;
+  if (issue.code === 'invalid_type') return `must be ${issue.expected === 'int' ? 'a whole number' : issue.expected}`;
+  if (issue.code === 'too_small') {
+    return issue.origin === 'string' || issue.origin === 'array'
+      ? 'must not be empty'
+      : `must be at least ${issue.minimum}`;
+  }
+  const unit = issue.origin === 'string' ? ' characters long' : '';
+  return issue.code === 'too_big' ? `must be at most ${issue.maximum}${unit}` : undefined;
+}
+
+function coerce(tree: Tree, declared: z.core.$ZodType, cursor: Cursor): unknown {
+  const schema = unwrapped(declared);
+  const { type } = schema._zod.def;
+  const refuse = (form: string): never => {
+    const found = tree.kind === 'scalar' ? (tree.text === '' ? 'empty' : quote(tree.text)) : `a ${tree.kind}`;
+    throw cursor.fault(tree.line, `must be ${form}, not ${found}.`);
+  };
+  if (isBlank(tree)) {
+    // With its rules commented out, a flag would be on for everybody.
+    if (declared === flagSchema.shape.strategies) {
+      throw cursor.fault(tree.line, 'is blank. Remove the line if the flag is for everybody.');
+    }
+    // A switch that was left blank is more likely forgotten than off.
+    if (type === 'boolean' || declared === schema) refuse(type === 'boolean' ? 'true or false' : 'given');
+    if (type === 'array' || type === 'object' || type === 'custom') warnOfBlank(cursor);
+  }
+  if (isNull(tree)) {
+    const isField = typeof cursor.path.at(-1) === 'string';
+    if (declared !== schema || (isField && cursor.reading.notation === 'json')) return undefined;
+    if (cursor.reading.notation === 'json') refuse('given');
+  }
+
+  const text = tree.kind === 'scalar' ? tree.text : undefined;
+  if (type === 'string' || type === 'enum') {
+    return text === undefined ? refuse('text') : schema === instantSchema ? toIsoForm(text) : text;
+  }
+  if (type === 'boolean') return parseBoolean(text ?? '') ?? refuse('true or false');
+  if (schema instanceof z.ZodArray) {
+    if (tree.kind !== 'list') return refuse('a list');
+    const items = tree.items.map((item, index) => coerce(item, schema.element, cursor.into(index)));
+    // `coerce` has made each an object, with a number or nothing as its weight.
+    return schema.element === variantSchema ? fillWeights(items as { weight?: number }[]) : items;
+  }
+  if (schema instanceof z.ZodObject) {
+    return tree.kind === 'mapping' ? coerceFields(tree.fields, schema, cursor) : refuse('a mapping of fields');
+  }
+  if (type === 'custom') return refuse('a mapping of names to values');
+
+  const most = schema instanceof z.ZodNumber ? schema.maxValue : undefined;
+  const percentage = (most === 1 || most === 100) && text?.includes('%') ? parsePercentage(text) : undefined;
+  if (percentage !== undefined) return most === 1 ? percentage / 100 : percentage;
+  const isJsonNumber = cursor.reading.notation === 'json' && tree.kind === 'scalar' && tree.style === 'plain';
+  // Much of the world writes a thousand so.
+  if (most !== 1 && !isJsonNumber && /^\s*\d{1,3}\.000\s*$/.test(text ?? ''))
+    refuse('a whole number with no separator');
+  return /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i.test(text ?? '') ? Number(text) : refuse('a number');
+}
+
+function parseBoolean(text: string): boolean | undefined {
   if (/^\s*(?:true|yes|y|on|1)\s*$/i.test(text)) return true;
   return /^\s*(?:false|no|n|off|0)\s*$/i.test(text) ? false : undefined;
 }
 
-/** Reads a tree as `schema` wants it: the schema, not the notation, decides whether `007` or `no` is text. */
-export function readAs<Schema extends z.ZodType>(
-  schema: Schema,
-  tree: Tree,
-  reading: Reading,
-  path: Path = [],
-): z.output<Schema> {
-  const parsed = tryParse(schema, coerce(tree, schema, path, reading), 'file', { error: wording });
-  if (parsed.success) return parsed.data;
-  const [{ path: within = [], message = '' } = {}] = parsed.error.issues;
-  throw faultAt(lineOf(tree, within), `${nameOf([...path, ...within])} ${message}.`);
-}
-
-function wording(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.input === undefined) return 'is missing';
-  if (issue.code === 'invalid_value') return `must be ${issue.values.join(' or ')}`;
-  if (issue.code === 'invalid_type') return `must be ${issue.expected === 'int' ? 'a whole number' : issue.expected}`;
-  const unit = issue.origin === 'string' ? ' characters long' : '';
-  if (issue.code === 'too_small') return unit ? 'must not be empty' : `must be at least ${issue.minimum}`;
-  return issue.code === 'too_big' ? `must be at most ${issue.maximum}${unit}` : undefined;
-}
-
-function coerce(tree: Tree, declared: z.core.$ZodType, path: Path, reading: Reading): unknown {
-  const schema = unwrapped(declared);
-  const refuse = (form: string): never => {
-    const given = tree.kind === 'scalar' ? (tree.text === '' ? 'empty' : quote(tree.text)) : `a ${tree.kind}`;
-    throw faultAt(tree.line, `${nameOf(path)} must be ${form}, not ${given}.`);
-  };
-  const isSwitch = schema instanceof z.ZodBoolean;
-  if (tree.kind === 'scalar' && tree.value === null) {
-    if (declared instanceof z.ZodNullable) return null;
-    // With its rules commented out, a flag would be on for everybody.
-    if (declared === flagSchema.shape.strategies && tree.text === '') {
-      throw faultAt(tree.line, `${nameOf(path)} is blank. Remove the line if the flag is for everybody.`);
-    }
-    // A switch that was left blank is more likely forgotten than off.
-    if (z.safeParse(declared, undefined).success && !(isSwitch && tree.text === '')) return undefined;
-    if (tree.text === '' || reading.notation === 'json') refuse(isSwitch ? 'true or false' : 'given');
-  }
-
-  if (schema instanceof z.ZodArray) {
-    if (tree.kind !== 'list') return refuse('a list');
-    return tree.items.map((item, index) => coerce(item, schema.element, [...path, index], reading));
-  }
-  if (schema instanceof z.ZodObject) {
-    return tree.kind === 'mapping' ? fieldsOf(tree, schema, path, reading) : refuse('a mapping of fields');
-  }
-  const text = tree.kind === 'scalar' ? tree.text : undefined;
-  if (isSwitch) return booleanIn(text ?? '') ?? refuse('true or false');
-  if (schema instanceof z.ZodNumber || schema instanceof z.ZodLiteral) {
-    const isFraction = schema instanceof z.ZodNumber && schema.maxValue === 1;
-    const percentage = isFraction && text?.includes('%') ? parsePercentage(text) : undefined;
-    if (percentage !== undefined) return percentage / 100;
-    // Much of the world writes a thousand so.
-    if (!isFraction && /^\s*\d{1,3}\.000\s*$/.test(text ?? '')) return refuse('a whole number with no separator');
-    return /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i.test(text ?? '') ? Number(text) : refuse('a number');
-  }
-  if (schema === instantSchema && text !== undefined) return inIsoForm(text);
-  return text ?? refuse('text');
-}
-
 /** Mends `2030-01-31 09:00+0100`. A missing zone is never guessed. */
-function inIsoForm(text: string): string {
+function toIsoForm(text: string): string {
   const [, day, minute, second = ':00', zone] = LOOSE_TIME.exec(text.trim()) ?? [];
   return zone ? `${day}T${minute}${second}${zone.toUpperCase().replace(/(\d\d)(\d\d)/, '$1:$2')}` : text;
 }
 
-function fieldsOf(mapping: Mapping, schema: z.ZodObject, path: Path, reading: Reading): object {
-  for (const slip of slipsIn(mapping, schema)) reading.warnings.push(slip);
-  const shape = new Map(Object.entries(schema.shape));
-  const entries = [...mapping.fields].map(([name, { line, value }]) => {
-    const field = shape.get(name);
-    if (!field) {
-      const meant = nearest(name, [...shape.keys()]);
-      const mend = meant ? `Did you mean "${meant}"?` : `Its fields are ${[...shape.keys()].join(', ')}.`;
-      throw faultAt(line, `${nameOf(path)} has no field ${quote(name)}. ${mend}`);
+function coerceFields(written: Fields, schema: z.ZodObject, cursor: Cursor): object {
+  const { ignored = [], upgrade, defaults } = latitudeOf(schema);
+  const fields = upgrade?.(written) ?? written;
+  const { shape } = schema;
+  const values: Record<string, unknown> = {};
+  for (const [name, { line, value }] of fields) {
+    if (Object.hasOwn(shape, name)) {
+      const coerced =
+        shape[name] === strategySchema.shape.parameters && value.kind === 'mapping'
+          ? coerceParameters(value.fields, textOf(fields, 'name'), cursor.into(name))
+          : coerce(value, shape[name], cursor.into(name));
+      if (coerced !== undefined) values[name] = coerced;
+    } else if (!ignored.includes(name)) {
+      if (!cursor.reading.onUnknownField) throw cursor.fault(line, describeUnknown(name, Object.keys(shape)));
+      const isEmpty = isNull(value) || (value.kind === 'list' && itemsOf(value).length === 0);
+      if (!isEmpty) cursor.reading.onUnknownField([...cursor.path, name]);
     }
-    const areParameters = field === strategySchema.shape.parameters && value.kind === 'mapping';
-    if (areParameters) return [name, parametersOf(value, childOf(mapping, 'name'), reading)];
-    const isMisplaced = field === strategySchema.shape.parameters && (value.kind !== 'scalar' || value.value !== null);
-    if (isMisplaced) throw faultAt(line, `${nameOf([...path, name])} must be a mapping of names to values.`);
-    return [name, coerce(value, field, [...path, name], reading)];
-  });
-  return Object.fromEntries(entries);
+  }
+  return defaults ? { ...defaults(values), ...values } : values;
 }
 
-function parametersOf({ fields }: Mapping, strategy: Tree | undefined, reading: Reading): Json {
-  const strategyName = strategy?.kind === 'scalar' ? strategy.text : '';
-  const kinds = PARAMETERS.get(strategyName);
-  const absent = [...(kinds?.keys() ?? [])].filter((name) => !fields.has(name));
-  const entries = [...fields].map(([name, { line, value }]) => {
-    const meant = !kinds?.has(name) && nearest(name, absent);
-    if (meant) reading.warnings.push(`Line ${line}: ${strategyName} ignores ${quote(name)}. Did you mean "${meant}"?`);
-    return [name, freeValueOf(value, kinds?.get(name), reading)];
-  });
-  return Object.fromEntries(entries);
+function describeUnknown(name: string, known: string[]): string {
+  const meant = nearest(name, known);
+  return `has no field ${quote(name)}. ${meant ? `Did you mean "${meant}"?` : `Its fields are ${known.join(', ')}.`}`;
 }
 
-function freeValueOf(tree: Tree, kind: ParameterKind | undefined, reading: Reading): Json {
-  if (tree.kind === 'scalar') return reading.notation === 'json' ? jsonParameter(tree, kind) : parameterOf(tree, kind);
-  if (tree.kind === 'list') return tree.items.map((item) => freeValueOf(item, kind, reading));
+function coerceParameters(fields: Fields, strategy: string, cursor: Cursor): Json {
+  lintParameters(strategy, fields, cursor);
+  const kinds = PARAMETERS.get(strategy);
   return Object.fromEntries(
-    [...tree.fields].map(([name, { value }]) => [name, freeValueOf(value, undefined, reading)]),
+    [...fields].map(([name, { value }]) => [name, toFreeValue(value, kinds?.get(name), cursor.reading)]),
+  );
+}
+
+function toFreeValue(tree: Tree, kind: ParameterKind | undefined, reading: Reading): Json {
+  if (tree.kind === 'scalar') return reading.notation === 'json' ? jsonParameter(tree, kind) : parameterOf(tree, kind);
+  if (tree.kind === 'list') return tree.items.map((item) => toFreeValue(item, kind, reading));
+  return Object.fromEntries(
+    [...tree.fields].map(([name, { value }]) => [name, toFreeValue(value, undefined, reading)]),
   );
 }
 
@@ -137,15 +142,19 @@ function jsonParameter(scalar: Scalar, kind: ParameterKind | undefined): Json {
   return isTooLong ? text : parameterOf(scalar, kind);
 }
 
-export function unwrapped(schema: z.core.$ZodType): z.core.$ZodType {
-  const isWrapper =
-    schema instanceof z.ZodOptional ||
-    schema instanceof z.ZodNullable ||
-    schema instanceof z.ZodDefault ||
-    schema instanceof z.ZodPrefault;
-  return isWrapper ? unwrapped(schema.unwrap()) : schema;
-}
+const unwrappedSchemas = new Map<z.core.$ZodType, z.core.$ZodType>();
 
-function nameOf(path: Path): string {
-  return path.length > 0 ? toDotPath(path) : 'the file';
+/** The schema inside those that let a value be left out. Remembered, since zod's `instanceof` is slow. */
+export function unwrapped(schema: z.core.$ZodType): z.core.$ZodType {
+  let inner = unwrappedSchemas.get(schema);
+  if (!inner) {
+    const isWrapper =
+      schema instanceof z.ZodOptional ||
+      schema instanceof z.ZodNullable ||
+      schema instanceof z.ZodDefault ||
+      schema instanceof z.ZodPrefault;
+    inner = isWrapper ? unwrapped(schema.unwrap()) : schema;
+    unwrappedSchemas.set(schema, inner);
+  }
+  return inner;
 }

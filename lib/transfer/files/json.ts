@@ -1,29 +1,38 @@
+import { LIMITS } from '../../model/limits.ts';
 import type { Json } from '../../model/schemas.ts';
-import { quote, type Refusal } from '../../refusal.ts';
-import { addField, checkDepth, faultAt, type List, lineAt, type Mapping, type Scalar, type Tree } from './tree.ts';
+import { quote } from '../../refusal.ts';
+import { JsonIndex } from './json-index.ts';
+import { checkDepth, type FileFault, faultAt, givenTwice, lineAt, type Tree } from './tree.ts';
 
 const WORD = /[^\s,:[\]{}"]+/y;
-const LITERAL = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/;
-/** The fields that hold text in Unleash's files, Izanami's and ours. */
-const TEXT_FIELDS =
-  /^(?:id|name|description|project|feature|featureName|tagValue|values?|variants|customers|ref|groupId|salt|userIds|userIdList)$/;
+const LITERAL = /(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)(?![^\s,:[\]{}"])/y;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON allows none of them in text.
+const SIMPLE_TEXT = /"[^"\\\x00-\x1f]*"/y;
+/** The fields that hold text in Izanami's files. */
+const TEXT_FIELDS = /^(?:id|name|description|customers|ref)$/;
+/** The longest list that a set can hold is a segment's values, at four bytes each. */
+const MOST_ITEMS = LIMITS.segmentBytes / 4;
 
 /** Reads JSON values that stand in a row. Unlike `JSON.parse`, it knows lines, and refuses a field given twice. */
 export function readJsonValues(text: string, firstLine = 1): Tree[] {
-  const reader = new JsonReader(text, firstLine);
+  const scanner = new JsonScanner(text, firstLine);
   const values: Tree[] = [];
-  while (reader.next() !== undefined) values.push(reader.value(1));
+  while (scanner.next() !== undefined) {
+    const tree = scanner.index.treeAt(scanner.value(1));
+    checkLength(values.push(tree), tree.line);
+  }
   return values;
 }
 
 export function readJson(text: string, firstLine = 1): Tree {
-  return onlyValue(readJsonValues(text, firstLine));
+  const [value, second] = readJsonValues(text, firstLine);
+  if (!value) throw notJson(1, 'the file is empty.');
+  if (second) throw secondValue(second.line);
+  return value;
 }
 
-export function onlyValue([value, second]: Tree[]): Tree {
-  if (!value) throw notJson(1, 'the file is empty.');
-  if (second) throw notJson(second.line, 'a second JSON value starts here. A file holds one set.');
-  return value;
+export function secondValue(line: number): FileFault {
+  return notJson(line, 'a second JSON value starts here. A file holds one set.');
 }
 
 /** As `JSON.parse` gives it, but a name or an id that was written as `1.10` or `1e3` keeps those characters. */
@@ -36,7 +45,9 @@ export function toJson(tree: Tree, field = ''): Json {
   return isAltered && TEXT_FIELDS.test(field) ? tree.text : tree.value;
 }
 
-class JsonReader {
+/** Checks the syntax, and notes where each value is. */
+class JsonScanner {
+  readonly index: JsonIndex;
   #position = 0;
   #line: number;
 
@@ -44,6 +55,7 @@ class JsonReader {
     readonly text: string,
     firstLine: number,
   ) {
+    this.index = new JsonIndex(text);
     this.#line = firstLine;
   }
 
@@ -56,35 +68,39 @@ class JsonReader {
     }
   }
 
-  value(depth: number): Tree {
+  /** Gives the value's entry in the index. */
+  value(depth: number): number {
     const first = this.next();
-    if (first === '"') return this.#string();
-    if (first !== '{' && first !== '[') return this.#literal();
-    checkDepth(depth, this.#line);
-    return first === '{' ? this.#mapping(depth) : this.#list(depth);
+    const entry = this.index.open(this.#position, this.#line);
+    if (first === '{' || first === '[') checkDepth(depth, this.#line);
+    if (first === '{') this.#mapping(depth);
+    else if (first === '[') this.#each(']', () => this.value(depth + 1));
+    else if (first === '"') this.#string();
+    else if (!this.#skip(LITERAL)) throw this.#expected('text in double quotes, a number, true, false or null');
+    this.index.close(entry, this.#position);
+    return entry;
   }
 
-  #mapping(depth: number): Mapping {
-    const mapping: Mapping = { kind: 'mapping', line: this.#line, fields: new Map() };
+  #mapping(depth: number): void {
+    const lines = new Map<string, number>();
     this.#each('}', () => {
       if (this.next() !== '"') throw this.#expected('a name in double quotes');
-      const { text, line } = this.#string();
+      const line = this.#line;
+      const name = this.index.textAt(this.value(depth));
       if (!this.#take(':')) throw this.#expected('":"');
-      addField(mapping, text, { line, value: this.value(depth + 1) });
+      const first = lines.get(name);
+      if (first !== undefined) throw givenTwice(name, line, first);
+      lines.set(name, line);
+      this.value(depth + 1);
     });
-    return mapping;
-  }
-
-  #list(depth: number): List {
-    const list: List = { kind: 'list', line: this.#line, items: [] };
-    this.#each(']', () => list.items.push(this.value(depth + 1)));
-    return list;
   }
 
   #each(closer: string, readItem: () => void): void {
+    const firstLine = this.#line;
     this.#position++;
     if (this.#take(closer)) return;
-    for (;;) {
+    for (let count = 1; ; count++) {
+      checkLength(count, firstLine);
       readItem();
       if (this.#take(closer)) return;
       if (!this.#take(',')) throw this.#expected(`"," or "${closer}"`);
@@ -93,24 +109,24 @@ class JsonReader {
     }
   }
 
-  #string(): Scalar {
+  #string(): void {
+    if (this.#skip(SIMPLE_TEXT)) return;
     const start = this.#position;
     let end = start + 1;
     while (end < this.text.length && this.text[end] !== '"') end += this.text[end] === '\\' ? 2 : 1;
     this.#position = end + 1;
     try {
-      const text: string = JSON.parse(this.text.slice(start, end + 1));
-      return { kind: 'scalar', line: this.#line, text, style: 'quoted', value: text };
+      JSON.parse(this.text.slice(start, end + 1));
     } catch {
       throw notJson(this.#line, 'this JSON text lacks its closing quote, or holds a tab or a bad \\ escape.');
     }
   }
 
-  #literal(): Scalar {
-    const text = this.#word();
-    if (!LITERAL.test(text)) throw this.#expected('text in double quotes, a number, true, false or null');
-    this.#position += text.length;
-    return { kind: 'scalar', line: this.#line, text, style: 'plain', value: JSON.parse(text) };
+  #skip(pattern: RegExp): boolean {
+    pattern.lastIndex = this.#position;
+    const isThere = pattern.test(this.text);
+    if (isThere) this.#position = pattern.lastIndex;
+    return isThere;
   }
 
   #take(character: string): boolean {
@@ -119,13 +135,9 @@ class JsonReader {
     return isThere;
   }
 
-  #word(): string {
+  #expected(wanted: string): FileFault {
     WORD.lastIndex = this.#position;
-    return WORD.exec(this.text)?.[0] ?? this.text[this.#position] ?? '';
-  }
-
-  #expected(wanted: string): Refusal {
-    const word = this.#word();
+    const word = WORD.exec(this.text)?.[0] ?? this.text[this.#position] ?? '';
     if (word === '') return notJson(lineAt(this.text, this.text.trimEnd().length), 'the JSON is cut short here.');
     if (/^(?:\/[/*]|#)/.test(word)) return notJson(this.#line, 'JSON allows no comments. Remove this one.');
     const unseen = /^[\s\p{C}]/u.test(word) && `the unseen character U+${codeOf(word)}`;
@@ -133,7 +145,12 @@ class JsonReader {
   }
 }
 
-function notJson(line: number, cause: string): Refusal {
+function checkLength(count: number, line: number): void {
+  if (count <= MOST_ITEMS) return;
+  throw faultAt(line, `this has more than ${MOST_ITEMS} items, which no set can hold. Split it.`, 'upload_limit');
+}
+
+function notJson(line: number, cause: string): FileFault {
   return faultAt(line, cause, 'invalid_json');
 }
 

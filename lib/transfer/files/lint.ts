@@ -1,55 +1,40 @@
-import { constraintSchema, flagSchema, strategySchema } from '../../model/schemas.ts';
 import { quote } from '../../refusal.ts';
-import { PARAMETERS, parsePercentage } from './parameters.ts';
-import { childOf, type Mapping, type Scalar, type Tree } from './tree.ts';
+import { nearest } from '../../spelling.ts';
+import { PARAMETERS } from './parameters.ts';
+import type { Cursor } from './reading.ts';
+import { type Fields, isBlank, type Tree } from './tree.ts';
 
-/** What a mapping of this schema may say, but its writer is unlikely to mean. */
-export function slipsIn(mapping: Mapping, schema: unknown): string[] {
-  if (schema === flagSchema) return noStrategies(mapping);
-  if (schema === strategySchema) return [...fractions(mapping), ...joinedIds(mapping)];
-  return schema === constraintSchema ? joinedValues(mapping) : [];
+// Likely mistakes that only a file's own text shows. Those that show in the stored flag are found by every write.
+
+/** What follows when a field is left out. */
+const WITHOUT: Readonly<Record<string, string>> = {
+  constraints: 'no constraint limits who matches',
+  segments: 'no segment is given',
+  values: 'the list has no values',
+  dependencies: 'the flag depends on no other',
+  features: 'the file has no flags',
+  ramp: 'the rollout has no steps',
+};
+
+/** For a list or a mapping whose lines are gone, or commented out. */
+export function warnOfBlank(cursor: Cursor): void {
+  const field = String(cursor.path.at(-1));
+  const isSegmentRules = field === 'constraints' && cursor.subject.kind === 'segment';
+  const effect = isSegmentRules ? 'the file gives the segment no rules' : (WITHOUT[field] ?? 'it counts as left out');
+  cursor.warn('blank_field', `this is blank, so ${effect}. Fill it in, or remove the line.`);
 }
 
-function noStrategies(flag: Mapping): string[] {
-  const strategies = childOf(flag, 'strategies');
-  if (strategies?.kind !== 'list' || strategies.items.length > 0) return [];
-  return [
-    `Line ${strategies.line}: with no strategies, an enabled flag is on for everybody. For nobody, switch it off.`,
-  ];
+export function lintStrategies(strategies: Tree | undefined, cursor: Cursor): void {
+  if (strategies?.kind !== 'list' || strategies.items.length > 0) return;
+  cursor.warn('no_strategies', 'with no strategies, an enabled flag is on for everybody. For nobody, switch it off.');
 }
 
-function fractions(strategy: Mapping): string[] {
-  const kinds = [...(PARAMETERS.get(textOf(strategy, 'name')) ?? [])];
-  return kinds
-    .flatMap(([name, kind]) => (kind === 'text' ? [] : scalarsOf(childOf(childOf(strategy, 'parameters'), name))))
-    .flatMap(({ line, text }) => {
-      const share = parsePercentage(text) ?? 0;
-      if (share <= 0 || share >= 1 || text.includes('%')) return [];
-      const meant = Number((share * 100).toPrecision(12));
-      return `Line ${line}: ${share} is under 1% of users. Percentages run from 0 to 100: for ${meant}%, write ${meant}.`;
-    });
-}
-
-function joinedIds(strategy: Mapping): string[] {
-  if (textOf(strategy, 'name') !== 'userWithId') return [];
-  return scalarsOf(childOf(childOf(strategy, 'parameters'), 'userIds')).flatMap(({ line, text }) => {
-    const id = text.split(',').find((each) => /\s/.test(each.trim()));
-    return id === undefined ? [] : `Line ${line}: ${quote(id.trim())} is one user id. Put commas between several.`;
-  });
-}
-
-function joinedValues(constraint: Mapping): string[] {
-  if (!['IN', 'NOT_IN'].includes(textOf(constraint, 'operator'))) return [];
-  const joined = scalarsOf(childOf(constraint, 'values')).find(({ text }) => text.includes(','));
-  if (!joined) return [];
-  return [`Line ${joined.line}: ${quote(joined.text)} is one value, comma and all. Make each an item of the list.`];
-}
-
-function textOf(mapping: Mapping, field: string): string {
-  const value = childOf(mapping, field);
-  return value?.kind === 'scalar' ? value.text : '';
-}
-
-function scalarsOf(tree: Tree | undefined): Scalar[] {
-  return (tree?.kind === 'list' ? tree.items : [tree]).filter((item) => item?.kind === 'scalar');
+export function lintParameters(strategy: string, parameters: Fields, cursor: Cursor): void {
+  const kinds = PARAMETERS.get(strategy);
+  const absent = [...(kinds?.keys() ?? [])].filter((name) => !parameters.has(name));
+  for (const [name, { value }] of parameters) {
+    if (isBlank(value)) warnOfBlank(cursor.into(name));
+    const meant = !kinds?.has(name) && nearest(name, absent);
+    if (meant) cursor.into(name).warn('misspelt_field', `${strategy} ignores ${quote(name)}. Did you mean "${meant}"?`);
+  }
 }

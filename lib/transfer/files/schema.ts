@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { setDocumentSchema } from '../../model/document.ts';
-import { flagSchema, strategySchema } from '../../model/schemas.ts';
+import { flagSchema, rampSchema, rampStepSchema, strategySchema, variantSchema } from '../../model/schemas.ts';
 import { PARAMETERS } from './parameters.ts';
 
 /** Where an exported file's comment tells editors to look: beside it. */
@@ -23,6 +23,11 @@ const HINTS = new Map<unknown, string>([
   [shape.requestToggle, 'Lists the flag in the X-Knora-Feature-Toggles header, and may let a request override it.'],
   [strategySchema.shape.constraints, 'The strategy passes only if all of these hold.'],
   [strategySchema.shape.segments, 'The ids of segments that must all match.'],
+  [strategySchema.shape.ramp, "Raises the strategy's percentage in steps. It starts from the one in parameters."],
+  [rampSchema.shape.steps, 'Each holds from its time on.'],
+  [rampSchema.shape.wasOffAt, 'The flag was off, at this percentage, when the ramp began. An abort goes back to that.'],
+  [rampStepSchema.shape.paused, 'The step is not taken, whatever the time.'],
+  [variantSchema.shape.weight, 'Variants without one share what the others leave of 1000.'],
 ]);
 
 /** The JSON Schema of a flag file, in draft 7, which editors know best. */
@@ -34,6 +39,7 @@ export function flagFileSchema(): object {
     override({ zodSchema, jsonSchema }) {
       if (HINTS.has(zodSchema)) jsonSchema.description = HINTS.get(zodSchema);
       if (zodSchema === strategySchema.shape.name) jsonSchema.examples = [...PARAMETERS.keys()];
+      if (zodSchema === variantSchema) jsonSchema.required = ['name'];
       if (zodSchema === strategySchema) Object.assign(jsonSchema, { allOf: parameterHints() });
     },
   });

@@ -2,7 +2,10 @@ import type { Code } from '../../codes/index.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { quote, Refusal } from '../../refusal.ts';
 
-/** A file's values as they were written, each with its line, before anything decides what they mean. */
+/**
+ * A file's values as they were written, each with its line, before anything decides what they mean. `items` and
+ * `fields` may be worked out at each use, so that a large file is never in memory as objects all at once.
+ */
 export type Tree = Scalar | List | Mapping;
 
 export interface Scalar {
@@ -18,14 +21,16 @@ export interface Scalar {
 export interface List {
   kind: 'list';
   line: number;
-  items: Tree[];
+  readonly items: readonly Tree[];
 }
 
 export interface Mapping {
   kind: 'mapping';
   line: number;
-  fields: Map<string, Field>;
+  readonly fields: Fields;
 }
+
+export type Fields = ReadonlyMap<string, Field>;
 
 export interface Field {
   /** Of its name. */
@@ -33,15 +38,28 @@ export interface Field {
   value: Tree;
 }
 
-export function faultAt(line: number, cause: string, code: Code = 'invalid_file'): Refusal {
-  return new Refusal(400, code, `Line ${line}: ${cause}`);
+/** The steps from a value to one inside it: the names of fields, and places in lists. */
+export type Path = readonly PropertyKey[];
+
+/** A refusal whose cause is on one line of a file. */
+export class FileFault extends Refusal {
+  constructor(
+    readonly line: number,
+    /** The same, without the line. */
+    readonly refusal: Refusal,
+  ) {
+    const { status, code, message, subject, path, cause } = refusal;
+    super(status, code, `Line ${line}: ${message}`, { subject, path, cause });
+  }
+}
+
+export function faultAt(line: number, cause: string, code: Code = 'invalid_file'): FileFault {
+  return new FileFault(line, new Refusal(code === 'upload_limit' ? 413 : 400, code, cause));
 }
 
 /** Most readers let the last of two fields win, which hides a bad merge. */
-export function addField({ fields }: Mapping, name: string, field: Field): void {
-  const first = fields.get(name);
-  if (first) throw faultAt(field.line, `${quote(name)} is given twice, first on line ${first.line}. Keep one.`);
-  fields.set(name, field);
+export function givenTwice(name: string, line: number, firstLine: number): FileFault {
+  return faultAt(line, `${quote(name)} is given twice, first on line ${firstLine}. Keep one.`);
 }
 
 /** A bound on recursion, with room to spare: the limit itself is checked on the values. */
@@ -51,15 +69,36 @@ export function checkDepth(depth: number, line: number): void {
   }
 }
 
-export function childOf(tree: Tree | undefined, step: PropertyKey): Tree | undefined {
-  if (tree?.kind === 'list') return tree.items[Number(step)];
-  return tree?.kind === 'mapping' ? tree.fields.get(String(step))?.value : undefined;
+export function fieldsOf(tree: Tree | undefined): Fields {
+  return tree?.kind === 'mapping' ? tree.fields : new Map();
 }
 
-/** The line of the value at `path`, or of the nearest thing around it that the file has. */
-export function lineOf(tree: Tree, [step, ...rest]: readonly PropertyKey[]): number {
-  const child = step === undefined ? undefined : childOf(tree, step);
-  return child ? lineOf(child, rest) : tree.line;
+export function itemsOf(tree: Tree | undefined): readonly Tree[] {
+  return tree?.kind === 'list' ? tree.items : [];
+}
+
+export function childOf(tree: Tree | undefined, step: PropertyKey): Tree | undefined {
+  return tree?.kind === 'list' ? tree.items[Number(step)] : fieldsOf(tree).get(String(step))?.value;
+}
+
+export function isNull(tree: Tree): boolean {
+  return tree.kind === 'scalar' && tree.value === null;
+}
+
+/** YAML's `name:` with nothing after it, as when the lines below it have been commented out. */
+export function isBlank(tree: Tree): boolean {
+  return tree.kind === 'scalar' && tree.value === null && tree.text === '';
+}
+
+/** The field's value, unless it is absent or null. */
+export function given(fields: Fields, name: string): Tree | undefined {
+  const value = fields.get(name)?.value;
+  return value && !isNull(value) ? value : undefined;
+}
+
+export function textOf(fields: Fields, name: string): string {
+  const value = fields.get(name)?.value;
+  return value?.kind === 'scalar' ? value.text : '';
 }
 
 export function lineAt(text: string, position: number): number {

@@ -37,7 +37,8 @@ test.each([
   const { status, body } = await set.post('/api/features.ndjson', file, {
     headers: { 'content-type': 'application/nd-json' },
   });
-  expect({ status, body }).toEqual({ status: 200, body: { success: 2, errors: { errors: [], fieldErrors: {} } } });
+  const impact = { reach: [expect.anything(), expect.anything()], omittedReach: 0, findings: [] };
+  expect([status, body]).toEqual([200, { success: 2, errors: { errors: [], fieldErrors: {} }, ...impact }]);
   expect((await set.get('/api/features.ndjson')).text).toBe(`${lines(...features)}\n`);
 });
 

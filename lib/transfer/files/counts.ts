@@ -1,0 +1,99 @@
+import { formatBytes, LIMITS } from '../../model/limits.ts';
+import { quote, Refusal } from '../../refusal.ts';
+import { childOf, type Fields, FileFault, fieldsOf, itemsOf, type Tree, textOf } from './tree.ts';
+
+// A few bytes of a file, such as {"name":"a"}, become an object with every default, and then copies of that. So a file
+// is weighed before anything is built from it. The weights are lower bounds: the exact sizes are checked by the edit.
+
+/** The fewest bytes in which an object in each of these lists is stored. */
+const LEAST_BYTES: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    features: 150,
+    featureStrategies: 70,
+    featureEnvironments: 0,
+    featureTags: 20,
+    strategies: 70,
+    steps: 40,
+    constraints: 30,
+    values: 0,
+    variants: 20,
+    overrides: 30,
+    dependencies: 14,
+    segments: 50,
+    tags: 20,
+    tagTypes: 25,
+    scripts: 70,
+  }),
+);
+const VALUE_BYTES = 2;
+/** An answer for SDKs has a flag's segments written into it, and can be imported back. */
+const MOST_BYTES = { flag: LIMITS.flagBytes + LIMITS.segmentBytes, segment: LIMITS.segmentBytes };
+
+/** Refuses a file of Guidon's or Unleash's that cannot fit in any set. */
+export function checkCounts(file: Fields): void {
+  const features = file.get('features')?.value;
+  const count = itemsOf(features).length;
+  if (features && count > LIMITS.setFlags) {
+    const message = `The file has ${count} flags, past a set's limit of ${LIMITS.setFlags}. Split it between sets.`;
+    throw new FileFault(features.line, new Refusal(413, 'set_flags_limit', message));
+  }
+
+  let total = 0;
+  const byEntity = new Map<string, number>();
+  for (const [list, { value }] of file) {
+    // At the top of Unleash's files, these are the definitions of strategies, which are not read.
+    if (!LEAST_BYTES.has(list) || list === 'strategies') continue;
+    for (const item of itemsOf(value)) {
+      const fields = fieldsOf(item);
+      const bytes = weighItem(list, fields);
+      total += bytes;
+      if (total > LIMITS.setBytes) {
+        const message = `The file's set is past the limit of ${formatBytes(LIMITS.setBytes)}. Split it between sets.`;
+        throw new FileFault(item.line, new Refusal(413, 'set_size_limit', message));
+      }
+      const kind = list === 'segments' ? 'segment' : 'flag';
+      const name = textOf(fields, list === 'features' || list === 'segments' ? 'name' : 'featureName');
+      if (!name) continue;
+      const key = `${kind} ${textOf(fields, 'environment')} ${name}`;
+      const sum = bytes + (kind === 'flag' ? (byEntity.get(key) ?? 0) : 0);
+      byEntity.set(key, sum);
+      if (sum > MOST_BYTES[kind]) throw new FileFault(item.line, entityTooLarge(kind, name));
+    }
+  }
+}
+
+function entityTooLarge(kind: 'flag' | 'segment', name: string): Refusal {
+  const message = `The ${kind} ${quote(name)} is past the limit of ${formatBytes(LIMITS[`${kind}Bytes`])}. Split it.`;
+  return new Refusal(413, `${kind}_size_limit`, message, { subject: { kind, name } });
+}
+
+function weighItem(list: string, fields: Fields): number {
+  const isStrategy = list === 'strategies' || list === 'featureStrategies';
+  return isStrategy && mayBeRampStep(fields)
+    ? (LEAST_BYTES.get('steps') ?? 0)
+    : (LEAST_BYTES.get(list) ?? 0) + weighFields(fields);
+}
+
+function weighFields(fields: Fields): number {
+  let bytes = 0;
+  for (const [name, { value }] of fields) {
+    if (name === 'parameters') bytes += VALUE_BYTES * countValues(value);
+    else if (name === 'ramp') bytes += weighFields(fieldsOf(value));
+    else if (LEAST_BYTES.has(name)) {
+      for (const item of itemsOf(value)) bytes += item.kind === 'mapping' ? weighItem(name, item.fields) : VALUE_BYTES;
+    }
+  }
+  return bytes;
+}
+
+/** In a ramp's long form each step repeats its rollout, which is stored once. */
+function mayBeRampStep(strategy: Fields): boolean {
+  const constraints = itemsOf(strategy.get('constraints')?.value);
+  const name = childOf(constraints.at(-1), 'contextName');
+  return name?.kind === 'scalar' && name.text === 'currentTime';
+}
+
+function countValues(tree: Tree): number {
+  const inside = tree.kind === 'mapping' ? [...tree.fields.values()].map(({ value }) => value) : itemsOf(tree);
+  return inside.reduce((count, value) => count + countValues(value), 1);
+}
