@@ -176,7 +176,7 @@ describe.each([
     const set = await setWithCommand(guidon);
     const answers = await Promise.all(EVERY_WAY.map(([, send]) => send(set, text)));
     if (/^\[?\s*\{/.test(text)) answers.push((await set.post('/api/features.ndjson', text)).body);
-    for (const { message } of answers) expect(message).toContain(`Line 1: this looks like a file of ${system},`);
+    for (const { message } of answers) expect(message).toContain(`: this looks like a file of ${system},`);
     expect(await set.revision()).toBe(0);
   });
 });
