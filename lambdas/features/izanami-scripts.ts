@@ -3,17 +3,14 @@ import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
 import {
   createScript,
   deleteScript,
-  flagsUsing,
   matchingScripts,
   scriptOf,
   updateScript,
   writtenScriptSchema,
 } from '../../lib/dialects/izanami/scripts.ts';
-import { flagFinding } from '../../lib/finding.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
 import { parse } from '../../lib/model/parse.ts';
 import { globalScriptSchema } from '../../lib/model/schemas.ts';
-import { quote } from '../../lib/refusal.ts';
 import { reads, writes } from './izanami-contracts.ts';
 
 const oneScript = { path: '/api/scripts/{id}', response: globalScriptSchema };
@@ -87,12 +84,7 @@ const remove = setRoute(
   { ...writes, ...oneScript, method: 'DELETE', operation: 'izanamiDeleteScript', summary: 'Delete a global script' },
   async ({ call, set }) => {
     const id = call.param('id');
-    const { result } = await set.edit('delete a global script', (draft, _base, warn) => {
-      for (const { name } of flagsUsing(draft, id)) {
-        warn(flagFinding('script_removed', name, `The script now counts as off in ${quote(name)}.`, 'strategies'));
-      }
-      return deleteScript(draft, id);
-    });
+    const { result } = await set.edit('delete a global script', (draft) => deleteScript(draft, id));
     return result;
   },
 );

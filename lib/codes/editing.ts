@@ -53,7 +53,6 @@ export type ImpactCode =
   | 'hours_shift'
   | 'no_longer_portable'
   | 'pins_removed'
-  | 'script_removed'
   | 'step_scheduled'
   | 'still_served'
   | 'targeting_lost'

@@ -1,2 +1,32 @@
-/** About a rule that cannot be evaluated, or is likely a mistake. */
-export type RuleCode = 'invalid_rule' | 'script_language' | 'script_syntax' | 'unusable_rule';
+/** Warnings of a rule that cannot be evaluated, or not as it is written. */
+export type ProblemCode =
+  | 'custom_strategy'
+  | 'empty_hours'
+  | 'ignored_setting'
+  | 'nested_dependency'
+  | 'script_language'
+  | 'script_missing'
+  | 'unusable_segment';
+
+/** Warnings of a rule that works, but is unlikely to be what its author meant. */
+export type MistakeCode =
+  | 'all_disabled'
+  | 'blank_value'
+  | 'contradiction'
+  | 'duplicate_variant'
+  | 'empty_list'
+  | 'empty_segment'
+  | 'fraction'
+  | 'hidden_characters'
+  | 'lookalike_name'
+  | 'no_group'
+  | 'open_default'
+  | 'pasted_list'
+  | 'payload_type'
+  | 'unknown_variant'
+  | 'value_type'
+  | 'wrong_field'
+  | 'zero_weights';
+
+/** A direct write is refused for the first two. */
+export type RuleCode = 'invalid_rule' | 'script_syntax' | ProblemCode | MistakeCode;

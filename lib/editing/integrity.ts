@@ -1,11 +1,11 @@
-import { flagProblems, type Problem, segmentProblems } from '../engine/index.ts';
-import { type Finding, flagFinding, type Subject } from '../finding.ts';
+import { type Finding, flagFinding } from '../finding.ts';
 import { isLive, type SetContent } from '../model/content.ts';
 import { formatBytes, LIMITS } from '../model/limits.ts';
 import { checkNesting, parse } from '../model/parse.ts';
-import { type Flag, flagSchema, globalScriptSchema, segmentSchema } from '../model/schemas.ts';
+import { type Flag, flagSchema, globalScriptSchema, type Segment, segmentSchema } from '../model/schemas.ts';
 import { checkEntitySize, checkSetSize } from '../model/size.ts';
 import { quote, Refusal } from '../refusal.ts';
+import { dependentFlags, flagFlaws, newFlaws, scriptRef, segmentFlaws, toFinding } from './rule-findings.ts';
 
 /** Leaves room for the levels that an export or a plan wraps around a strategy's parameters. */
 const PARAMETER_NESTING = LIMITS.nesting - 8;
@@ -41,19 +41,26 @@ export function checkEdit(before: SetContent, after: SetContent, pathAsWritten: 
   checkSetSize(after);
   if (flags.some((flag) => flag.requestToggle)) checkToggleHeader(after);
 
+  const inFlag = (flag: Flag): Finding[] => {
+    const old = before.flags.get(flag.name);
+    const flaws = flag.archived ? [] : newFlaws(flagFlaws(flag, after), () => (old ? flagFlaws(old, before) : []));
+    return flaws.map((flaw) =>
+      toFinding({ kind: 'flag', name: flag.name }, { ...flaw, path: pathAsWritten(flag.name, flaw.path) }),
+    );
+  };
+  const inSegment = (segment: Segment): Finding[] => {
+    const old = before.segments.get(String(segment.id));
+    const flaws = newFlaws(segmentFlaws(segment, after), () => (old ? segmentFlaws(old, before) : []));
+    return flaws.map((flaw) => toFinding({ kind: 'segment', name: segment.name }, flaw));
+  };
   return [
-    ...flags.flatMap((flag) => {
-      const old = before.flags.get(flag.name);
-      const problems = flag.archived ? [] : flagProblems(flag, after);
-      const placed = problems.map((problem) => ({ ...problem, field: pathAsWritten(flag.name, problem.field) }));
-      return newFindings({ kind: 'flag', name: flag.name }, placed, () => (old ? flagProblems(old, before) : []));
-    }),
-    ...segments.flatMap((segment) => {
-      const old = before.segments.get(String(segment.id));
-      const known = (): Problem[] => (old ? segmentProblems(old) : []);
-      return newFindings({ kind: 'segment', name: segment.name }, segmentProblems(segment), known);
-    }),
+    ...flags.flatMap(inFlag),
+    ...segments.flatMap(inSegment),
     ...brokenReferences(before, after),
+    // What a flag can be refused for without being edited is a broken reference, which has been told of.
+    ...dependentFlags(before, after)
+      .flatMap(inFlag)
+      .filter(({ refusal }) => !refusal),
   ];
 }
 
@@ -90,20 +97,6 @@ function checkToggleHeader(content: SetContent): void {
   }
 }
 
-function newFindings(subject: Subject, problems: Problem[], knownProblems: () => Problem[]): Finding[] {
-  if (problems.length === 0) return [];
-  const known = new Set(knownProblems().map((problem) => problem.message));
-  return problems
-    .filter((problem) => !known.has(problem.message))
-    .map(({ field, message, severity }) => ({
-      code: severity === 'error' ? 'invalid_rule' : 'unusable_rule',
-      subject,
-      path: field,
-      message: `${subject.kind === 'flag' ? 'Flag' : 'Segment'} ${quote(subject.name)}, ${field}: ${message}`,
-      refusal: severity === 'error' ? 400 : undefined,
-    }));
-}
-
 function* brokenReferences(before: SetContent, after: SetContent): Generator<Finding> {
   for (const flag of after.flags.values()) {
     if (flag.archived) continue;
@@ -111,6 +104,14 @@ function* brokenReferences(before: SetContent, after: SetContent): Generator<Fin
       if (!isLive(before, feature) || isLive(after, feature)) continue;
       const message = `Flag ${quote(flag.name)} depends on ${quote(feature)}. Remove that dependency first.`;
       yield { ...flagFinding('flag_in_use', flag.name, message, 'dependencies'), refusal: 409 };
+    }
+    const refs = flag.strategies.flatMap((strategy) => scriptRef(strategy) ?? []);
+    if (
+      before.flags.get(flag.name) === flag &&
+      refs.some((ref) => before.scripts.has(ref) && !after.scripts.has(ref))
+    ) {
+      const message = `A global script is removed, and now counts as off in ${quote(flag.name)}.`;
+      yield flagFinding('script_missing', flag.name, message, 'strategies');
     }
     for (const { segments } of flag.strategies) {
       for (const id of segments) {

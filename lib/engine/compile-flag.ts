@@ -101,6 +101,7 @@ function compileStrategy(
   const compile = (given: JsonObject): Rule | Broken =>
     STRATEGIES.get(name)?.(given, diagnostics.at('parameters'), scope) ??
     diagnostics.warning(
+      'custom_strategy',
       'name',
       `the custom strategy ${quoteValue(name)} counts as off here; only an SDK that implements it can run it`,
     );
@@ -124,7 +125,7 @@ function compileSegmentUse(
   if (!segment)
     return diagnostics.error(field, `the segment ${id} does not exist; create it, or take it off the strategy`);
   const condition = segmentCondition(segment);
-  return condition instanceof Broken ? diagnostics.warning(field, condition.problem) : condition;
+  return condition instanceof Broken ? diagnostics.warning('unusable_segment', field, condition.problem) : condition;
 }
 
 /** As in Unleash, a parent may have no parent of its own. That also rules out every cycle. */
@@ -143,6 +144,7 @@ function compileDependency(
   if (parent.archived) return diagnostics.error('feature', `${named} is archived; revive it, or remove the dependency`);
   if (parent.dependencies.length > 0) {
     return diagnostics.warning(
+      'nested_dependency',
       'feature',
       `${named} has a parent of its own, so this flag is off; depend on flags that have none`,
     );

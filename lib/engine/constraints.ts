@@ -90,6 +90,7 @@ function describe({ contextName, operator, value, values = [], inverted, caseIns
 export function compileSegment({ id, name, constraints }: Segment, diagnostics: Diagnostics): Condition | Broken {
   if (constraints === null) {
     return diagnostics.warning(
+      'unusable_segment',
       'constraints',
       `the segment ${quoteValue(name)} has no rules, so it matches nobody; give it constraints`,
     );

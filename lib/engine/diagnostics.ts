@@ -1,7 +1,11 @@
+import type { ProblemCode } from '../codes/rules.ts';
+
 export interface Problem {
+  /** Every error is `invalid_rule`. */
+  code: 'invalid_rule' | ProblemCode;
   /** Such as `strategies[0].constraints[1].operator`. */
   field: string;
-  /** Names the mend, and never a position, so that it stays the same when a list is reordered. */
+  /** Says how to fix it, and never names a position, so that it stays the same when a list is reordered. */
   message: string;
   severity: 'error' | 'warning';
 }
@@ -31,15 +35,16 @@ export class Diagnostics {
 
   /** A fault that a write is refused for. Return the result if the part cannot be evaluated in spite of it. */
   error(field: string, message: string): Broken {
-    return this.report(field, message, 'error');
+    return this.report('invalid_rule', field, message);
   }
 
-  warning(field: string, message: string): Broken {
-    return this.report(field, message, 'warning');
+  warning(code: ProblemCode, field: string, message: string): Broken {
+    return this.report(code, field, message);
   }
 
-  private report(field: string, message: string, severity: Problem['severity']): Broken {
-    this.problems.push({ field: this.path + field, message, severity });
+  private report(code: Problem['code'], field: string, message: string): Broken {
+    const severity = code === 'invalid_rule' ? 'error' : 'warning';
+    this.problems.push({ code, field: this.path + field, message, severity });
     return new Broken(message);
   }
 }

@@ -1,10 +1,10 @@
+import { NO_VARIANT } from '../model/values.ts';
 import type { CompiledDependency, CompiledStrategy, Plan } from './compile-flag.ts';
 import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { allHold } from './constraints.ts';
 import { quoteValue } from './diagnostics.ts';
 import { EvaluationState } from './evaluation-state.ts';
 import { outcomeOf, Trace, type Truth } from './trace.ts';
-import { NO_VARIANT } from './variants.ts';
 import type { Override, Question, ScriptRunner, Verdict } from './verdict.ts';
 import { OFF } from './verdict-table.ts';
 

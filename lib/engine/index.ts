@@ -4,6 +4,7 @@ import type { Question, ScriptRunner, Verdict } from './verdict.ts';
 
 // The rest of Guidon uses the engine only through this file.
 
+export { NO_VARIANT } from '../model/values.ts';
 export { type CompiledFlag, type CompiledSet, compileSet } from './compiled-set.ts';
 export { compileConstraints } from './constraints.ts';
 export { toContext, toProperties } from './context.ts';
@@ -17,7 +18,6 @@ export { instantOf } from './strategies/parameters.ts';
 export type { Rule } from './strategies/rule.ts';
 export { OTHER_LANGUAGES } from './strategies/script.ts';
 export { STRATEGIES } from './strategies/table.ts';
-export { NO_VARIANT } from './variants.ts';
 export type { Context, Override, Question, Reason, ScriptOutcome, ScriptRunner, Verdict } from './verdict.ts';
 
 /** The verdicts on some flags of `set`, in their order. It answers with a promise only if a script has to run. */

@@ -1,8 +1,8 @@
+import { NO_VARIANT } from '../model/values.ts';
 import type { CompiledDependency, CompiledStrategy } from './compile-flag.ts';
 import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
 import { allHold } from './constraints.ts';
 import { EvaluationState } from './evaluation-state.ts';
-import { NO_VARIANT } from './variants.ts';
 import type { Question } from './verdict.ts';
 
 export interface Reach {

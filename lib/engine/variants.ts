@@ -9,9 +9,6 @@ import {
 } from './evaluation-state.ts';
 import { HASH_STEPS, UnleashGroup, VARIANT_SEED } from './hashes/unleash.ts';
 
-/** The name by which a dependency asks for a parent that is on and has no variant. */
-export const NO_VARIANT = 'disabled';
-
 /** A variant, and its number among all those of its flag, from 1. */
 export interface Choice {
   variant: Variant;

@@ -2,6 +2,9 @@ import { parseInstant } from './instant.ts';
 
 // How the text in rules and contexts is read. The console imports this file.
 
+/** The name by which a dependency asks for a parent that is on and has no variant. */
+export const NO_VARIANT = 'disabled';
+
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** A number in a context. Stricter than `Number`, to which "" is 0 and "0x10" is 16. */
@@ -24,4 +27,19 @@ export function parseDate(text: string): number | undefined {
 /** A constraint's `values` as Unleash cleans them: it drops the empty ones, and then trims. */
 export function cleanValues(values: readonly string[]): string[] {
   return values.filter((value) => value !== '').map((value) => value.trim());
+}
+
+/** Undefined for text that is not JSON. */
+export function parseJsonText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether text is a JSON object or array. */
+export function holdsStructure(text: string): boolean {
+  const value = parseJsonText(text);
+  return typeof value === 'object' && value !== null;
 }

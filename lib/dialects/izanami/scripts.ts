@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { compareNames, liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
+import { compareNames, type SetContent, type SetDraft } from '../../model/content.ts';
 import { textOf } from '../../model/parameters.ts';
 import { nullAsAbsent } from '../../model/parse.ts';
 import type { Flag, GlobalScript, Strategy } from '../../model/schemas.ts';
@@ -54,10 +54,6 @@ export function deleteScript(draft: SetDraft, id: string): GlobalScript {
   const script = scriptOf(draft, id);
   draft.scripts.delete(id);
   return script;
-}
-
-export function flagsUsing(content: SetContent, id: string): Flag[] {
-  return liveFlags(content).filter((flag) => usesScript(flag, id));
 }
 
 export function uploadScripts(

@@ -3,6 +3,7 @@ import type { CompiledFlag, Reason, Verdict } from '../../engine/index.ts';
 import { Reply } from '../../http/reply.ts';
 import { VerdictList } from '../../http/verdict-list.ts';
 import type { Flag } from '../../model/schemas.ts';
+import { holdsStructure } from '../../model/values.ts';
 import { Refusal } from '../../refusal.ts';
 import { failureOf, failureSchema } from './errors.ts';
 
@@ -91,13 +92,4 @@ function reasonOf({ reason, variant }: Verdict, flag: CompiledFlag): OfrepReason
     if (areSplits && strategies.length > 0) return 'SPLIT';
   }
   return REASONS[reason];
-}
-
-function holdsStructure(text: string): boolean {
-  try {
-    const value: unknown = JSON.parse(text);
-    return typeof value === 'object' && value !== null;
-  } catch {
-    return false;
-  }
 }

@@ -4,6 +4,7 @@ export function membership(wanted: boolean): Operator {
   return listOperator((values, { operator, caseInsensitive }, diagnostics) => {
     if (caseInsensitive) {
       diagnostics.warning(
+        'ignored_setting',
         'caseInsensitive',
         `${operator} always minds case, as in Unleash; list each spelling, or use REGEX`,
       );

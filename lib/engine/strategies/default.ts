@@ -7,6 +7,7 @@ export const everybody: RuleCompiler = (parameters, diagnostics) => {
   for (const name of ['percentage', 'rollout']) {
     if (parameters[name] === undefined) continue;
     diagnostics.warning(
+      'ignored_setting',
       name,
       `default ignores "${name}" and passes everybody; for a share, use canary or flexibleRollout`,
     );

@@ -10,8 +10,9 @@ export const globalScript: RuleCompiler = (parameters, diagnostics, scope) => {
   const found = scope.content.scripts.get(ref);
   if (!found)
     return diagnostics.warning(
+      'script_missing',
       'ref',
-      `the global script ${quoteValue(ref)} does not exist yet and counts as off; create it`,
+      `the global script ${quoteValue(ref)} does not exist, and counts as off; create it`,
     );
   return scriptRule(found.source, 'ref', diagnostics, scope);
 };

@@ -23,7 +23,11 @@ export const hourRange: RuleCompiler = (parameters, diagnostics, scope) => {
   if (start instanceof Broken) return start;
   if (end instanceof Broken) return end;
   if (start === end)
-    diagnostics.warning('end', 'the range ends as it starts, so it never passes; a whole day is 0:00 to 24:00');
+    diagnostics.warning(
+      'empty_hours',
+      'end',
+      'the range ends as it starts, so it never passes; a whole day is 0:00 to 24:00',
+    );
   const message = `the time in ${timeZone} is from ${parameters.start} until ${parameters.end}`;
   const isAlwaysTheSame = Math.abs(end - start) % (24 * 60) === 0;
   const daily = isAlwaysTheSame ? undefined : `${start} to ${end} in ${timeZone}`;

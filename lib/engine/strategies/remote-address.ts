@@ -14,7 +14,11 @@ export const remoteAddress: RuleCompiler = (parameters, diagnostics) => {
     if (!network) diagnostics.error('IPs', notAnAddress(entry));
     else if (network.address.kind() === 'ipv4') networks.push(network);
     else if (entry.includes('/'))
-      diagnostics.warning('IPs', `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`);
+      diagnostics.warning(
+        'ignored_setting',
+        'IPs',
+        `the IPv6 range ${quoteValue(entry)} needs an IN_CIDR constraint instead`,
+      );
   }
   const isListed = (address: string): boolean => {
     const seen = ADDRESS.read(address);

@@ -20,6 +20,7 @@ export function scriptRule(given: ScriptSource, field: string, diagnostics: Diag
   if (given.type !== 'javascript') {
     const language = OTHER_LANGUAGES[given.type];
     return diagnostics.warning(
+      'script_language',
       field,
       `a ${language} script cannot run here and counts as off; rewrite it in JavaScript`,
     );
