@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
+import { Damage, hasCode, InUse } from '../local/data/failures.ts';
 import type { LocalServer } from '../local/server.ts';
 import { examples } from './arguments.ts';
 
@@ -28,6 +29,7 @@ async function serve(options: ServeOptions, command: Command): Promise<void> {
     command.error(`Guidon cannot start: ${reasonOf(error, options)}`),
   );
   const stopped = new Promise((stop) => process.on('SIGINT', stop).on('SIGTERM', stop));
+  for (const warning of server.warnings) console.error(`Warning: ${warning}`);
   console.log(await greeting(server, process.env.GUIDON_DYNAMODB_ENDPOINT || data));
   await stopped;
   await server.close();
@@ -41,9 +43,12 @@ function parsePort(text: string): number {
 
 function reasonOf(error: unknown, { port, data }: ServeOptions): string {
   if (!(error instanceof Error)) return String(error);
-  const codes = [error, error.cause].map((cause) => cause instanceof Error && 'code' in cause && cause.code);
-  if (codes.includes('EADDRINUSE')) return `port ${port} is in use. Choose another with --port.`;
-  if (codes.includes('LEVEL_LOCKED')) return `another server is using ${data}. Choose another folder with --data.`;
+  if (hasCode(error, 'EADDRINUSE')) return `port ${port} is in use. Choose another with --port.`;
+  if (error instanceof InUse) return `another server is using ${data}. Choose another folder with --data.`;
+  if (error instanceof Damage) {
+    const advice = 'Nothing was changed. Restore the folder from a backup, or choose another with --data.';
+    return `the data folder ${data} is damaged: ${error.message}.\n${advice}`;
+  }
   return error.cause instanceof Error ? `${error.message}: ${error.cause.message}` : error.message;
 }
 

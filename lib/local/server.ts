@@ -4,8 +4,10 @@ import type { Handler } from '../http/gateway-event.ts';
 import { createHandler } from '../http/handler.ts';
 import { methodsOf } from '../http/methods.ts';
 import { createServices, type Environment, type Services } from '../http/services.ts';
-import { ensureTable, startDatabase } from './database.ts';
+import { dynamoClient } from '../store/table.ts';
+import { createTable, openDatabase } from './database.ts';
 import { addDemo, DEMO_SET } from './demo.ts';
+import { embeddedClient } from './embedded-dynamodb.ts';
 import { createGateway, type GatewayMethod } from './gateway.ts';
 import { type Listening, listen } from './listening.ts';
 
@@ -26,8 +28,8 @@ interface ServerOptions {
 
 export interface LocalServer extends Listening {
   services: Services;
-  /** The DynamoDB endpoint in use. */
-  endpoint: string;
+  /** What whoever started it should know. */
+  warnings: string[];
   /** The secret of `root`, if it was made by this start. */
   generatedKey?: string;
   hasDemo: boolean;
@@ -39,10 +41,15 @@ type Prepared = Pick<LocalServer, 'generatedKey' | 'hasDemo'>;
 export async function startServer(options: ServerOptions): Promise<LocalServer> {
   const { port, host, data, demo, prefix = '', env, clock } = options;
   const external = env.GUIDON_DYNAMODB_ENDPOINT;
-  const database = external ? { url: external, close: async () => {} } : await startDatabase(data);
+  const database = external ? undefined : await openDatabase(data);
+  const client = database ? embeddedClient(database.call) : dynamoClient(external);
+  const closeDatabase = async (): Promise<void> => {
+    client.destroy();
+    await database?.close();
+  };
   try {
     const table = env.GUIDON_TABLE || 'guidon';
-    const services = createServices({ ...env, GUIDON_TABLE: table, GUIDON_DYNAMODB_ENDPOINT: database.url }, clock);
+    const services = createServices({ ...env, GUIDON_TABLE: table }, clock, database && client);
     let preparing: Promise<Prepared> | undefined;
     // The port comes first: a start that fails on it must not have made a key that nobody saw.
     const gateway = await listen(
@@ -54,20 +61,20 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
       host,
     );
     try {
-      preparing = ensureTable(database.url, table).then(() => prepare(services, demo, env.GUIDON_ADMIN_KEY));
+      preparing = createTable(client, table).then(() => prepare(services, demo, env.GUIDON_ADMIN_KEY));
       const prepared = await preparing;
       preparing = undefined;
       const close = async (): Promise<void> => {
         await gateway.close();
-        await Promise.all([services.sandbox.close(), database.close()]);
+        await Promise.all([services.sandbox.close(), closeDatabase()]);
       };
-      return { url: gateway.url + prefix, endpoint: database.url, services, close, ...prepared };
+      return { url: gateway.url + prefix, warnings: database?.warnings ?? [], services, close, ...prepared };
     } catch (error) {
       await gateway.close();
       throw error;
     }
   } catch (error) {
-    await database.close();
+    await closeDatabase();
     throw error;
   }
 }

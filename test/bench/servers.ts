@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { startDatabase } from '../../lib/local/database.ts';
 import recorded from '../fixtures/unleash-client-features-500.json' with { type: 'json' };
+import { startDatabase } from '../support/table-server.ts';
 
 export const ROOT_KEY = 'root-secret-for-benchmarks';
 

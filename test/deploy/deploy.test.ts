@@ -8,9 +8,9 @@ import { deployCommand } from '../../lib/deploy/command.ts';
 import { settingsIn } from '../../lib/deploy/context.ts';
 import { deploymentsIn } from '../../lib/deploy/outputs.ts';
 import { createRootKey, replaceRootKey } from '../../lib/deploy/root-key.ts';
-import { ensureTable, startDatabase } from '../../lib/local/database.ts';
 import { startGuidon } from '../support/guidon.ts';
 import { useScratchFolder } from '../support/scratch.ts';
+import { ensureTable, startDatabase } from '../support/table-server.ts';
 import { aws, outputsOf } from './aws.ts';
 
 const gateway = mockClient(APIGatewayClient);

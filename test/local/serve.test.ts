@@ -1,10 +1,13 @@
 import { createServer } from 'node:http';
-import { describe, expect, it, vi } from 'vitest';
+import { Server } from 'node:net';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { DEMO_SET } from '../../lib/local/demo.ts';
 import { listen } from '../../lib/local/listening.ts';
 import { clientFor } from '../support/guidon.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { serveProcess } from '../support/serve-process.ts';
+import { flipBit, serveFolder, snapshot } from './folders.ts';
 
 describe('guidon serve', () => {
   it('keeps every acknowledged write through kill -9, prints the key once, and stops cleanly on Ctrl-C', async () => {
@@ -59,6 +62,24 @@ describe('guidon serve', () => {
     const first = await vi.waitFor(lookUp, { interval: 1, timeout: 30_000 });
     expect(await first.json()).toEqual({ features: ['comments'] });
     await started;
+  });
+
+  it('refuses a damaged folder, says why, and touches nothing', async () => {
+    const data = scratchFolder();
+    await (await serveFolder(data)).close();
+    flipBit(join(data, 'guidon-1.data'), 999);
+    const before = snapshot(data);
+    const server = await serveProcess(['--data', data]);
+    expect(await server.stop()).toBe(1);
+    expect(server.output()).toMatch(/is damaged: guidon-1.data fails its checksum at byte 0.\nNothing was changed/);
+    expect(snapshot(data)).toEqual(before);
+  });
+
+  it('listens on its own port and on nothing else', async () => {
+    const listening = vi.spyOn(Server.prototype, 'listen');
+    onTestFinished(() => listening.mockRestore());
+    const { url } = await serveFolder(scratchFolder());
+    expect(listening.mock.contexts.map((server) => String(server.address().port))).toEqual([new URL(url).port]);
   });
 
   it('says what to do when the port or the data folder is in use', async () => {

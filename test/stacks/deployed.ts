@@ -6,13 +6,13 @@ import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { CreateTableCommand } from '@aws-sdk/client-dynamodb';
 import { setRootKey } from '../../lib/access/root-key.ts';
-import { ensureTable, startDatabase } from '../../lib/local/database.ts';
 import { addDemo } from '../../lib/local/demo.ts';
 import { createGateway } from '../../lib/local/gateway.ts';
 import { listen } from '../../lib/local/listening.ts';
 import { Store } from '../../lib/store/store.ts';
 import { dynamoClient, Table } from '../../lib/store/table.ts';
 import { ROOT_KEY } from '../support/guidon.ts';
+import { ensureTable, startDatabase } from '../support/table-server.ts';
 import { apisOf, methodsIn, resourcesOf, statementsOf } from './synthesis.ts';
 
 /** What Lambda adds to a function's environment, with dummy values, so that the bundles find credentials as on AWS. */

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll } from 'vitest';
-import { ensureTable, startDatabase } from '../../lib/local/database.ts';
 import { Store } from '../../lib/store/store.ts';
 import { dynamoClient, Table } from '../../lib/store/table.ts';
+import { ensureTable, startDatabase } from './table-server.ts';
 
 /** A table for a whole test file: on dynalite, or on DynamoDB Local under `npm run test:dynamodb-local`. */
 export function useDatabase() {

@@ -3,6 +3,7 @@ import { startServer } from '../../lib/local/server.ts';
 import { flagSchema } from '../../lib/model/schemas.ts';
 import { systemActor } from '../../lib/store/log.ts';
 import { checkAgainstContract } from './contracts.ts';
+import { startDatabase } from './table-server.ts';
 
 export const ROOT_KEY = 'root-secret-for-tests';
 
@@ -56,15 +57,20 @@ export function clientFor(url: string, defaults: RequestOptions = {}) {
   };
 }
 
-/** The real handlers over HTTP, on dynalite in memory, with the demo. `time.now` sets the server's clock. */
+/**
+ * The real handlers over HTTP, on dynalite in memory, with the demo. `time.now` sets the server's clock, and another
+ * instance can share the table at `endpoint`.
+ */
 export async function startGuidon({ env = {}, prefix = '', demo = true } = {}) {
   const time: { now?: number } = {};
+  const database = env.GUIDON_DYNAMODB_ENDPOINT ? undefined : await startDatabase();
+  const endpoint = database?.url ?? env.GUIDON_DYNAMODB_ENDPOINT;
   const server = await startServer({
     port: 0,
     host: '127.0.0.1',
     demo,
     prefix,
-    env: { GUIDON_ADMIN_KEY: ROOT_KEY, ...env },
+    env: { GUIDON_ADMIN_KEY: ROOT_KEY, ...env, GUIDON_DYNAMODB_ENDPOINT: endpoint },
     clock: () => time.now ?? Date.now(),
   });
   const client = clientFor(server.url);
@@ -104,7 +110,8 @@ export async function startGuidon({ env = {}, prefix = '', demo = true } = {}) {
     };
   }
 
-  return { ...server, ...client, time, newKey, newSet };
+  const close = () => server.close().then(database?.close);
+  return { ...server, ...client, endpoint, close, time, newKey, newSet };
 }
 
 /** One server for a whole test file. Use it inside tests and hooks only. */
