@@ -22,6 +22,8 @@ export class Call<Served extends RouteFacts = RouteFacts> {
   readonly replyHeaders: Record<string, string> = {};
   /** The age of the oldest state that was used without DynamoDB confirming it. */
   staleSeconds?: number;
+  /** At most how long before the request DynamoDB confirmed the states that were used. */
+  stateAgeMs = 0;
   /** The access middleware fills these in. */
   catalog: Catalog = NO_CATALOG;
   admission: Admission = NOBODY;
@@ -75,9 +77,9 @@ export class Call<Served extends RouteFacts = RouteFacts> {
     return `${this.header('x-forwarded-proto') === 'http' ? 'http' : 'https'}://${domainName}${prefix}`;
   }
 
-  /** A log's state, as fresh as this kind of route needs it. */
-  read<E extends Entities>(replica: Replica<E>): Promise<Snapshot<E>> {
-    return this.#read(replica, this.route.lookup ? this.services.freshMs : 0);
+  /** A log's state, as fresh as this kind of route needs it. With `strict`, a stale one will not do. */
+  read<E extends Entities>(replica: Replica<E>, { strict = false } = {}): Promise<Snapshot<E>> {
+    return this.#read(replica, this.route.lookup ? this.services.freshMs : 0, strict);
   }
 
   /** A second look at a log, before refusing something that the first did not show. */
@@ -91,9 +93,11 @@ export class Call<Served extends RouteFacts = RouteFacts> {
     return result;
   }
 
-  async #read<E extends Entities>(replica: Replica<E>, maxAgeMs: number): Promise<Snapshot<E>> {
+  async #read<E extends Entities>(replica: Replica<E>, maxAgeMs: number, strict = false): Promise<Snapshot<E>> {
     const deadline = this.now + PATIENCE_MS;
-    const { snapshot, staleSeconds } = await replica.read({ maxAgeMs, deadline, strict: this.route.writes });
+    const reading = await replica.read({ maxAgeMs, deadline, strict: strict || this.route.writes });
+    const { snapshot, currentAt, staleSeconds } = reading;
+    this.stateAgeMs = Math.max(this.stateAgeMs, this.now - currentAt);
     if (staleSeconds !== undefined) this.staleSeconds = Math.max(this.staleSeconds ?? 0, staleSeconds);
     return snapshot;
   }

@@ -42,7 +42,7 @@ export function createHandler(routes: readonly Route[], services: Services): Han
 }
 
 function resultOf(call: Call<Route>, reply: Reply): GatewayResult {
-  const { replyHeaders: headers, revision, staleSeconds, route } = call;
+  const { replyHeaders: headers, revision, staleSeconds, stateAgeMs, route } = call;
   const { body, options } = reply;
   // Answers depend on keys, sets and toggles in headers: no shared cache may keep one, and a browser must revalidate.
   headers['Cache-Control'] = route.writes ? 'no-store' : 'private, no-cache';
@@ -52,6 +52,7 @@ function resultOf(call: Call<Route>, reply: Reply): GatewayResult {
   }
   if (revision !== undefined) headers[HEADERS.revision] = String(revision);
   if (staleSeconds !== undefined) headers[HEADERS.stale] = String(staleSeconds);
+  if (route.lookup && revision !== undefined) headers[HEADERS.stateAge] = String(stateAgeMs);
   return {
     statusCode: options.status ?? route.status ?? 200,
     headers: Object.assign(headers, options.headers),

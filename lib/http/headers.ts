@@ -4,6 +4,7 @@ export const HEADERS = {
   toggles: 'X-Knora-Feature-Toggles',
   revision: 'X-Revision',
   stale: 'X-Stale-Seconds',
+  stateAge: 'X-State-Age-Ms',
   warning: 'X-Warning',
   warningCodes: 'X-Warning-Codes',
   reach: 'X-Reach',

@@ -1,10 +1,11 @@
 import { applyChanges, type Change, type Entities, toDraft } from './changes.ts';
 import type { ChangeLog, Commit } from './log.ts';
+import { estimateBytes } from './memory.ts';
 
-/** One page looks at no more commits than this, however few of them match. */
-const MAX_SCANNED = 5000;
-/** A page ends once its commits hold this many changes, so that a run of imports is not held in memory at once. */
-const MAX_CHANGES = 10_000;
+/** A page ends once it has looked at so many commits, or so much of their text, however few of them match. */
+const MAX_SCANNED = { commits: 5000, length: 32 * 1024 * 1024 };
+/** It also ends once it holds so many changes, or so much heap, so that a run of large commits is never held at once. */
+const MAX_HELD = { changes: 10_000, bytes: 16 * 1024 * 1024 };
 
 /** An entity before and after a commit. One side is missing if the commit made or removed it. */
 export type Transition<E extends Entities> = {
@@ -59,13 +60,17 @@ async function matchingCommits<E extends Entities>(
 ): Promise<{ commits: Commit<E>[]; next?: number }> {
   const matches = (change: Change<E>): boolean => !only || (change.kind === only.kind && change.key === only.key);
   const commits: Commit<E>[] = [];
-  let scanned = 0;
-  let held = 0;
-  for await (const commit of log.newestFirst(from, only ? 500 : limit)) {
+  const scanned = { commits: 0, length: 0 };
+  const held = { changes: 0, bytes: 0 };
+  for await (const { length, ...commit } of log.newestFirst(from, only ? 500 : limit)) {
     const changes = commit.changes.filter(matches);
     if (changes.length > 0) commits.push({ ...commit, changes });
-    held += changes.length;
-    if (commits.length === limit || held >= MAX_CHANGES || ++scanned === MAX_SCANNED) {
+    scanned.commits += 1;
+    scanned.length += length;
+    held.changes += changes.length;
+    held.bytes += estimateBytes(changes);
+    const isFull = commits.length === limit || held.changes >= MAX_HELD.changes || held.bytes >= MAX_HELD.bytes;
+    if (isFull || scanned.commits === MAX_SCANNED.commits || scanned.length >= MAX_SCANNED.length) {
       return { commits, next: commit.revision > 1 ? commit.revision - 1 : undefined };
     }
   }

@@ -1,32 +1,27 @@
-import { foldRamps } from '../model/ramp-forms.ts';
-import {
-  applyChanges,
-  type Change,
-  type Content,
-  changesToBuild,
-  type Draft,
-  type Entities,
-  toDraft,
-} from './changes.ts';
-import { DamagedItem, loadPayload, storePayload } from './payload.ts';
+import { isJsonObject } from '../model/schemas.ts';
+import { applyChanges, type Change, type Content, type Draft, type Entities, toDraft } from './changes.ts';
+import { DamagedItem, type ReportTrouble } from './damage.ts';
+import { type Carried, type Codec, carryOn, type Decoded, LATEST_FORMAT, type StoredChange } from './format.ts';
+import { loadPayload, storePayload } from './payload.ts';
 import { type Item, type Table, unavailable } from './table.ts';
-
-const FORMAT = 1;
 
 /** A cold start reads one checkpoint and fewer commits than this, none of them larger than `LARGE_COMMIT`. */
 const CHECKPOINT_EVERY = 16;
 const LARGE_COMMIT = 64 * 1024;
+/** A reader that has caught up on so many commits, or so much text, and is still behind, looks for a checkpoint. */
+const FAR_BEHIND = { commits: 16 * CHECKPOINT_EVERY, length: 1024 * 1024 };
 
 export interface Snapshot<E extends Entities> {
   readonly revision: number;
   readonly content: Content<E>;
-  /** The length of all the text that it was built from: an upper bound of its size, by which caches are trimmed. */
-  readonly weight: number;
+  /** What a later release stored, which only the log looks at. */
+  readonly carried: Carried;
 }
 
 /** Who made a commit. `id` tells it from others of its kind, and `name` is for people. */
 export interface Actor {
-  kind: 'key' | 'system';
+  /** `key` or `system`, unless a later release wrote the commit. */
+  kind: string;
   id: string;
   name: string;
 }
@@ -57,47 +52,55 @@ export interface Commit<E extends Entities> extends Author {
 
 /** One append-only log in the table, with its checkpoints. It caches nothing. */
 export class ChangeLog<E extends Entities> {
-  readonly #commits: string;
-  readonly #checkpoints: string;
-  readonly #empty: () => Draft<E>;
+  /** The partition keys of its items. */
+  readonly commits: string;
+  readonly checkpoints: string;
 
   constructor(
     readonly table: Table,
-    id: string,
-    empty: () => Draft<E>,
+    readonly name: string,
+    readonly codec: Codec<E>,
+    readonly report: ReportTrouble,
   ) {
-    this.#commits = `log#${id}`;
-    this.#checkpoints = `checkpoint#${id}`;
-    this.#empty = empty;
+    this.commits = `log#${name}`;
+    this.checkpoints = `checkpoint#${name}`;
   }
 
-  /** The state at a revision, or at the head if that is earlier. */
+  /** The state at the head, or at a revision that the log is known to have reached. */
   async load(revision = Number.POSITIVE_INFINITY): Promise<Snapshot<E>> {
-    return this.catchUp(await this.#latestCheckpoint(revision), revision);
+    const start = (await this.#latestCheckpoint(1, revision)) ?? this.#empty();
+    const { snapshot } = await this.#replay(start, revision);
+    if (Number.isFinite(revision) && snapshot.revision < revision) throw this.missing(snapshot.revision + 1);
+    return snapshot;
   }
 
-  /** Applies later commits. A Query is no snapshot and can show N+2 without N+1, so it stops at a gap. */
-  async catchUp(base: Snapshot<E>, upTo = Number.POSITIVE_INFINITY): Promise<Snapshot<E>> {
-    if (base.revision >= upTo) return base;
-    let { revision, weight } = base;
-    let draft: Draft<E> | undefined;
-    for await (const item of this.table.query({ pk: this.#commits, from: sortKey(revision + 1), to: sortKey(upTo) })) {
-      if (Number(item.sk) !== revision + 1) break;
-      const { changes, length } = await this.#changesOf(item);
-      draft = applyChanges(draft ?? toDraft(base.content), changes);
-      revision += 1;
-      weight += length;
+  /** The state at the head. A later checkpoint saves a long replay, and leads past damage. */
+  async catchUp(base: Snapshot<E>): Promise<Snapshot<E>> {
+    let reached = base;
+    let damage: DamagedItem | undefined;
+    try {
+      const { snapshot, isBehind } = await this.#replay(base, Number.POSITIVE_INFINITY, FAR_BEHIND);
+      if (!isBehind) return snapshot;
+      reached = snapshot;
+    } catch (error) {
+      if (!(error instanceof DamagedItem)) throw error;
+      damage = error;
     }
-    return draft ? { revision, content: draft, weight } : base;
+    const checkpoint = await this.#latestCheckpoint(damage ? Number(damage.sk) : reached.revision + 1);
+    if (damage && !checkpoint) throw damage;
+    if (damage) this.report('Damage passed over', { log: this.name, error: damage });
+    return (await this.#replay(checkpoint ?? reached)).snapshot;
   }
 
-  /** Commits from a revision back to the first. */
-  async *newestFirst(from: number, pageSize: number): AsyncGenerator<Commit<E>> {
-    for await (const item of this.table.query({ pk: this.#commits, to: sortKey(from), newestFirst: true, pageSize })) {
-      const { changes } = await this.#changesOf(item);
-      const { sk, id, at, actor, action } = item;
-      yield { revision: Number(sk), id: `${id}`, at: `${at}`, by: keyActor(`${actor}`), action: `${action}`, changes };
+  /** Commits from a revision that the log has reached back to the first, each with the length of its text. */
+  async *newestFirst(from: number, pageSize: number): AsyncGenerator<Commit<E> & { length: number }> {
+    let revision = from;
+    for await (const item of this.table.query({ pk: this.commits, to: sortKey(from), newestFirst: true, pageSize })) {
+      if (Number(item.sk) !== revision) break;
+      const { known: changes, length } = await this.readItem(item);
+      yield { revision: revision--, id: `${item.id}`, at: `${item.at}`, ...authorOf(item), changes, length };
     }
+    if (revision > 0) throw this.missing(revision);
   }
 
   /**
@@ -105,61 +108,138 @@ export class ChangeLog<E extends Entities> {
    * accepts the commit's own id, so a Put that is repeated after a lost reply wins again and adds nothing.
    */
   async append(base: Snapshot<E>, commit: Omit<Commit<E>, 'revision'>): Promise<Snapshot<E> | undefined> {
-    const { changes, by, ...header } = commit;
+    const { id, at, by, reason, action } = commit;
     const revision = base.revision + 1;
-    const text = JSON.stringify(changes);
-    const item = { ...(await this.#itemFor(this.#commits, revision, text)), ...header, actor: by.name };
-    const won = await this.table.put(item, { attribute: 'id', equals: commit.id }).catch((cause: unknown) => {
+    const encoded = this.codec.encode(commit.changes, base.carried);
+    const text = JSON.stringify(encoded.changes);
+    const item = await this.#itemFor(this.commits, revision, encoded.format, text);
+    // A reader of format 1 knows only `actor`.
+    const header = { id, at, by: { ...by }, actor: by.name, reason, action };
+    const won = await this.table.put({ ...item, ...header }, { attribute: 'id', equals: id }).catch((cause) => {
       throw unavailable('DynamoDB did not confirm the write. Read the state to see whether it was made.', cause);
     });
     if (!won) return undefined;
 
-    const next = { revision, content: applyChanges(toDraft(base.content), changes), weight: base.weight + text.length };
+    const next = advance(toDraft(base.content), base.carried, revision, this.codec.decode(encoded));
     if (revision % CHECKPOINT_EVERY === 0 || (revision > 1 && text.length > LARGE_COMMIT)) await this.#checkpoint(next);
     return next;
   }
 
-  async #checkpoint({ revision, content }: Snapshot<E>): Promise<void> {
-    try {
-      await this.table.put(await this.#itemFor(this.#checkpoints, revision, JSON.stringify(changesToBuild(content))));
-    } catch {
-      // The commit stands without it: readers start from an earlier checkpoint.
-    }
-  }
-
-  async #latestCheckpoint(upTo: number): Promise<Snapshot<E>> {
-    const range = { pk: this.#checkpoints, to: sortKey(upTo), newestFirst: true, pageSize: 1 };
-    for await (const item of this.table.query(range)) {
-      try {
-        const { changes, length } = await this.#changesOf(item);
-        return { revision: Number(item.sk), content: applyChanges(this.#empty(), changes), weight: length };
-      } catch (error) {
-        if (!(error instanceof DamagedItem)) throw error;
-      }
-    }
-    return { revision: 0, content: this.#empty(), weight: 0 };
-  }
-
-  async #itemFor(pk: string, revision: number, text: string): Promise<Item> {
-    return { pk, sk: sortKey(revision), format: FORMAT, ...(await storePayload(this.table, text)) };
-  }
-
-  async #changesOf(item: Item): Promise<{ changes: Change<E>[]; length: number }> {
-    if (item.format !== FORMAT) {
-      throw new DamagedItem(`${item.pk} ${item.sk} has format ${item.format}, and this release reads ${FORMAT}`);
+  /** The changes of a commit or of a checkpoint, and the length of their text. */
+  async readItem(item: Item): Promise<Decoded<E> & { length: number }> {
+    const { format } = item;
+    if (typeof format !== 'number') throw new DamagedItem('unreadable', item, 'has no format');
+    if (format > LATEST_FORMAT) {
+      const problem = `has format ${format}, and this release reads up to format ${LATEST_FORMAT}`;
+      throw new DamagedItem('later_format', item, problem);
     }
     const text = await loadPayload(this.table, item);
     try {
-      const changes = JSON.parse(text);
-      for (const change of changes)
-        if (change.value?.strategies?.[1]?.constraints) change.value = foldRamps(change.value);
-      return { changes, length: text.length };
-    } catch (cause) {
-      throw new DamagedItem(`${item.pk} ${item.sk} is not JSON`, { cause });
+      const changes: unknown = JSON.parse(text);
+      if (Array.isArray(changes) && changes.every(isChange)) {
+        return { ...this.codec.decode({ format, changes }), length: text.length };
+      }
+    } catch {
+      // The error is left out, because its message quotes the text.
     }
+    throw new DamagedItem('unreadable', item, 'is not a list of changes');
+  }
+
+  missing(revision: number): DamagedItem {
+    return new DamagedItem('missing', { pk: this.commits, sk: sortKey(revision) }, 'is missing');
+  }
+
+  /**
+   * A Query is no snapshot, and can show N+2 without N+1. But N+1 was written before N+2, so the next Query shows it,
+   * and a gap that is seen twice is damage.
+   */
+  async #replay(
+    base: Snapshot<E>,
+    upTo = Number.POSITIVE_INFINITY,
+    enough?: typeof FAR_BEHIND,
+  ): Promise<{ snapshot: Snapshot<E>; isBehind?: true }> {
+    let snapshot = base;
+    let draft: Draft<E> | undefined;
+    let length = 0;
+    let gap: number | undefined;
+    while (snapshot.revision < upTo) {
+      let hasGap = false;
+      const range = { pk: this.commits, from: sortKey(snapshot.revision + 1), to: sortKey(upTo) };
+      for await (const item of this.table.query(range)) {
+        hasGap = Number(item.sk) !== snapshot.revision + 1;
+        if (hasGap) break;
+        if (enough && (snapshot.revision - base.revision >= enough.commits || length >= enough.length)) {
+          return { snapshot, isBehind: true };
+        }
+        const changes = await this.readItem(item);
+        draft ??= toDraft(base.content);
+        snapshot = advance(draft, snapshot.carried, snapshot.revision + 1, changes);
+        length += changes.length;
+      }
+      if (!hasGap) break;
+      if (gap === snapshot.revision + 1) throw this.missing(gap);
+      gap = snapshot.revision + 1;
+    }
+    return { snapshot };
+  }
+
+  /** The commit stands without it: readers start from an earlier checkpoint. */
+  async #checkpoint({ revision, content, carried }: Snapshot<E>): Promise<void> {
+    try {
+      const { format, changes } = this.codec.encodeState(content, carried);
+      await this.table.put(await this.#itemFor(this.checkpoints, revision, format, JSON.stringify(changes)));
+    } catch (error) {
+      this.report('Checkpoint not written', { log: this.name, error });
+    }
+  }
+
+  async #latestCheckpoint(from: number, upTo = Number.POSITIVE_INFINITY): Promise<Snapshot<E> | undefined> {
+    if (from > upTo) return undefined;
+    const range = { pk: this.checkpoints, from: sortKey(from), to: sortKey(upTo), newestFirst: true, pageSize: 1 };
+    for await (const item of this.table.query(range)) {
+      try {
+        return advance(this.codec.model.empty(), new Map(), Number(item.sk), await this.readItem(item));
+      } catch (error) {
+        if (!(error instanceof DamagedItem)) throw error;
+        this.report('Damage passed over', { log: this.name, error });
+      }
+    }
+    return undefined;
+  }
+
+  #empty(): Snapshot<E> {
+    return { revision: 0, content: this.codec.model.empty(), carried: new Map() };
+  }
+
+  async #itemFor(pk: string, revision: number, format: number, text: string): Promise<Item> {
+    return { pk, sk: sortKey(revision), format, ...(await storePayload(this.table, text)) };
   }
 }
 
-function sortKey(revision: number): string {
+export function sortKey(revision: number): string {
   return String(Math.min(revision, 1e12 - 1)).padStart(12, '0');
+}
+
+/** Applies the changes to `draft`, which becomes the snapshot's content. */
+function advance<E extends Entities>(
+  draft: Draft<E>,
+  carried: Carried,
+  revision: number,
+  changes: Decoded<E>,
+): Snapshot<E> {
+  return { revision, content: applyChanges(draft, changes.known), carried: carryOn(carried, changes) };
+}
+
+function isChange(change: unknown): change is StoredChange {
+  if (!isJsonObject(change) || typeof change.kind !== 'string' || typeof change.key !== 'string') return false;
+  return change.value === undefined || isJsonObject(change.value);
+}
+
+/** A commit of release 0.1.0 has only `actor`, a key's name. */
+function authorOf({ by, actor, reason, action }: Item): Author {
+  return {
+    by: isJsonObject(by) ? { kind: `${by.kind}`, id: `${by.id}`, name: `${by.name}` } : keyActor(`${actor}`),
+    ...(typeof reason === 'string' && { reason }),
+    action: `${action}`,
+  };
 }

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { DamagedItem } from './damage.ts';
 import { type Item, type Table, TTL_ATTRIBUTE } from './table.ts';
 
 /** The attributes by which an item carries text of any length: inline, compressed, or in parts of its own. */
@@ -9,11 +10,6 @@ type Payload = { data: string | Uint8Array } | { parts: string };
 const PLAIN_BYTES = 1024;
 /** Leaves room for the other attributes in DynamoDB's 400 KB item. */
 const PART_BYTES = 350 * 1024;
-
-/** What is stored is incomplete or unreadable. Trying again will not help. */
-export class DamagedItem extends Error {
-  override readonly name = 'DamagedItem';
-}
 
 /** Parts are written first and keyed by their hash: they mean nothing until an item points to them. */
 export async function storePayload(table: Table, text: string, ttl?: number): Promise<Payload> {
@@ -30,22 +26,23 @@ export async function storePayload(table: Table, text: string, ttl?: number): Pr
 }
 
 export async function loadPayload(table: Table, item: Item): Promise<string> {
-  const data = typeof item.parts === 'string' ? await joinParts(table, item.parts) : item.data;
+  const data = typeof item.parts === 'string' ? await joinParts(table, item, item.parts) : item.data;
   if (typeof data === 'string') return data;
-  if (!(data instanceof Uint8Array)) throw new DamagedItem(`${item.pk} ${item.sk} has no data`);
+  if (!(data instanceof Uint8Array)) throw new DamagedItem('unreadable', item, 'has no data');
   try {
     return gunzipSync(data).toString();
   } catch (cause) {
-    throw new DamagedItem(`${item.pk} ${item.sk} does not decompress`, { cause });
+    throw new DamagedItem('unreadable', item, 'does not decompress', { cause });
   }
 }
 
-async function joinParts(table: Table, parts: string): Promise<Uint8Array> {
+async function joinParts(table: Table, item: Item, parts: string): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const { data } of table.query({ pk: `part#${parts}` })) {
     if (data instanceof Uint8Array) chunks.push(data);
   }
   const bytes = Buffer.concat(chunks);
-  if (hash('sha256', bytes) !== parts) throw new DamagedItem(`part#${parts} is incomplete`);
+  if (hash('sha256', bytes) !== parts)
+    throw new DamagedItem('unreadable', item, `has missing or changed parts under part#${parts}`);
   return bytes;
 }

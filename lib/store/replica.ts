@@ -2,27 +2,36 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../refusal.ts';
 import { changesBetween, type Draft, type Entities, toDraft } from './changes.ts';
+import { OUTAGE_MEMORY_MS, unavailable } from './connection.ts';
+import { DamagedItem } from './damage.ts';
 import type { Author, ChangeLog, Snapshot } from './log.ts';
-import { unavailable } from './table.ts';
+import { isWithin, waitWhileHopeful } from './waiting.ts';
 
-/** How long a request that has a state to fall back on waits for DynamoDB, over all the logs that it reads. */
+export { waitAtMost } from './waiting.ts';
+
+/** How long a request waits for DynamoDB during a known outage, over all the logs that it reads. */
 export const PATIENCE_MS = 250;
+/** How much longer a request that has a state to fall back on waits for a log, while DynamoDB keeps answering. */
+const OVERTIME_MS = 5000;
 /** After a failed refresh, requests answer from memory for this long before one of them tries again. */
 const PAUSE_MS = 1000;
 const MAX_STALE_MS = 60 * 60 * 1000;
 const RACE_FOR_MS = 15_000;
+const LONGEST_BACK_OFF_MS = 1000;
 
 interface Freshness {
   /** A state that was current less than this long ago will do. */
   maxAgeMs: number;
-  /** When to stop waiting for DynamoDB and answer from the last good state. */
+  /** When to stop waiting, if DynamoDB is known to be down. One that is merely slow is waited for. */
   deadline: number;
-  /** For writes: wait for the head, and fail rather than fall back. */
+  /** Fail rather than fall back on the last good state. */
   strict?: boolean;
 }
 
-interface Reading<E extends Entities> {
+export interface Reading<E extends Entities> {
   readonly snapshot: Snapshot<E>;
+  /** The snapshot holds every commit that was made before this time. */
+  readonly currentAt: number;
   /** Present when DynamoDB did not confirm the snapshot in time: how long ago it last did. */
   readonly staleSeconds?: number;
 }
@@ -35,55 +44,61 @@ interface Write<E extends Entities, T> extends Author {
 /** A log's state in memory. It refreshes only inside requests, because Lambda freezes an instance between them. */
 export class Replica<E extends Entities> {
   readonly #clock: () => number;
-  readonly #onGrowth: () => void;
-  #known?: { snapshot: Snapshot<E>; currentAt: number };
-  #refreshing?: { startedAt: number; done: Promise<Snapshot<E>> };
-  #pausedUntil = 0;
+  readonly #onChange: () => void;
+  #known?: Reading<E>;
+  #refreshing?: { startedAt: number; done: Promise<Reading<E>> };
+  /** When a request last went without a refresh, unless one has succeeded since. */
+  #failedAt?: number;
+  #damage?: { error: DamagedItem; foundAt: number };
   #lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly log: ChangeLog<E>,
     clock: () => number,
-    onGrowth: () => void = () => {},
+    onChange: () => void = () => {},
   ) {
     this.#clock = clock;
-    this.#onGrowth = onGrowth;
+    this.#onChange = onChange;
   }
 
-  get weight(): number {
-    return this.#known?.snapshot.weight ?? 0;
+  /** What it holds in memory, however old. */
+  get held(): Snapshot<E> | undefined {
+    return this.#known?.snapshot;
+  }
+
+  /** Compiled and rendered forms are kept in weak maps under a state's `content`, so they go with that object. */
+  dropDerivedForms(): void {
+    if (!this.#known) return;
+    const { snapshot } = this.#known;
+    this.#known = { ...this.#known, snapshot: { ...snapshot, content: { ...snapshot.content } } };
   }
 
   async read({ maxAgeMs, deadline, strict }: Freshness): Promise<Reading<E>> {
     const known = this.#known;
     if (known && this.#isWithin(maxAgeMs, known.currentAt)) return known;
-    if (strict || !known || this.#clock() - known.currentAt > MAX_STALE_MS) {
-      return { snapshot: await this.#head(maxAgeMs, deadline) };
-    }
+    if (strict || !known || this.#clock() - known.currentAt > MAX_STALE_MS) return this.#head(maxAgeMs, deadline);
 
-    if (this.#clock() >= this.#pausedUntil) {
-      // During an outage this request tries alone, and the others do not wait with it.
-      if (this.#pausedUntil > 0) this.#pausedUntil = deadline + PAUSE_MS;
-      const snapshot = await this.#by(deadline, this.#refresh(maxAgeMs));
-      if (snapshot) return { snapshot };
-      this.#pausedUntil = this.#clock() + PAUSE_MS;
-    }
-    const { snapshot, currentAt } = this.#known ?? known;
-    return { snapshot, staleSeconds: Math.max(1, Math.ceil((this.#clock() - currentAt) / 1000)) };
+    const reading = this.#isWithin(PAUSE_MS, this.#failedAt) ? undefined : await this.#tryRefresh(maxAgeMs, deadline);
+    if (reading) return reading;
+    const last = this.#known ?? known;
+    return { ...last, staleSeconds: Math.max(1, Math.ceil((this.#clock() - last.currentAt) / 1000)) };
   }
 
   /** Commits an edit, unless it changes nothing. Writes of one instance take turns, so they do not race each other. */
   write<T>(write: Write<E, T>): Promise<{ result: T; snapshot: Snapshot<E> }> {
     const outcome = this.#lastWrite.then(() => this.#commit(write));
-    this.#lastWrite = outcome.catch(() => {});
+    // The queue keeps no result, which may hold whole revisions.
+    const forget = (): void => {};
+    this.#lastWrite = outcome.then(forget, forget);
     return outcome;
   }
 
   async #commit<T>({ edit, ...author }: Write<E, T>): Promise<{ result: T; snapshot: Snapshot<E> }> {
     const id = randomUUID();
-    const giveUpAt = performance.now() + RACE_FOR_MS;
-    for (let attempt = 1; performance.now() < giveUpAt; attempt++) {
-      const base = await this.#head(0, this.#clock() + PATIENCE_MS);
+    const giveUpAt = this.#clock() + RACE_FOR_MS;
+    for (let attempt = 1; this.#clock() < giveUpAt; attempt++) {
+      const startedAt = performance.now();
+      const { snapshot: base } = await this.#head(0, this.#clock() + PATIENCE_MS);
       const draft = toDraft(base.content);
       const result = await edit(draft, base);
       const changes = changesBetween(base.content, draft);
@@ -95,25 +110,64 @@ export class Replica<E extends Entities> {
         this.#learn(snapshot, now);
         return { result, snapshot };
       }
-      await sleep(Math.random() * Math.min(500, 5 * 2 ** attempt));
+      // Writers collide for as long as an attempt takes, so slow ones must spread further.
+      const attemptMs = performance.now() - startedAt;
+      await sleep(Math.random() * Math.min(LONGEST_BACK_OFF_MS, attemptMs * 2 ** attempt));
     }
     throw new Refusal(503, 'too_many_writers', 'Other writers kept getting there first. Nothing changed; try again.');
   }
 
-  /** With nothing to fall back on it pays to wait past the deadline, unless DynamoDB is known to be down. */
-  async #head(maxAgeMs: number, deadline: number): Promise<Snapshot<E>> {
+  /** For a request that has a state to fall back on. */
+  async #tryRefresh(maxAgeMs: number, deadline: number): Promise<Reading<E> | undefined> {
+    const isOutage = this.#isWithin(OUTAGE_MEMORY_MS, this.#failedAt);
+    // During an outage this request tries alone, and the others do not wait with it.
+    if (isOutage) this.#failedAt = this.#clock();
+    const isHopeless = (overtimeMs: number): boolean =>
+      this.log.table.connection.isDown || (isOutage && this.#failedAt !== undefined) || overtimeMs >= OVERTIME_MS;
+    try {
+      return await this.#wait(this.#refresh(maxAgeMs), deadline, isHopeless);
+    } catch {
+      // The failure has been reported.
+      this.#failedAt = this.#clock();
+      return undefined;
+    }
+  }
+
+  /** With nothing to fall back on it pays to wait through the retries, unless DynamoDB is known to be down. */
+  async #head(maxAgeMs: number, deadline: number): Promise<Reading<E>> {
+    if (this.#damage && this.#isWithin(Math.min(maxAgeMs, PAUSE_MS), this.#damage.foundAt)) throw this.#damage.error;
+    const { connection } = this.log.table;
     const refresh = this.#refresh(maxAgeMs);
-    const snapshot = await (this.log.table.isDown ? this.#by(deadline, refresh) : refresh);
-    if (!snapshot) throw unavailable('DynamoDB is not answering. Try again shortly.');
-    return snapshot;
+    return connection.isDown ? this.#wait(refresh, deadline, () => connection.isDown) : refresh;
+  }
+
+  /** A refresh that is given up on goes on, so that a large commit is not fetched from its start each time. */
+  async #wait(
+    refresh: Promise<Reading<E>>,
+    deadline: number,
+    isHopeless: (overtimeMs: number) => boolean,
+  ): Promise<Reading<E>> {
+    const reading = await waitWhileHopeful(deadline - this.#clock(), refresh, isHopeless);
+    if (reading) return reading;
+    this.log.table.connection.confirmOutage();
+    const error = unavailable('DynamoDB is not answering in time. Try again shortly.');
+    this.log.report('Refresh is late', { log: this.log.name, error });
+    throw error;
   }
 
   /** Requests share a read that is under way, if it began late enough for them. */
-  #refresh(maxAgeMs: number): Promise<Snapshot<E>> {
+  #refresh(maxAgeMs: number): Promise<Reading<E>> {
     if (this.#refreshing && this.#isWithin(maxAgeMs, this.#refreshing.startedAt)) return this.#refreshing.done;
     const startedAt = this.#clock();
     const done = (this.#known ? this.log.catchUp(this.#known.snapshot) : this.log.load())
-      .then((snapshot) => this.#learn(snapshot, startedAt))
+      .then(
+        (snapshot) => this.#learn(snapshot, startedAt),
+        (error: unknown) => {
+          if (error instanceof DamagedItem) this.#damage = { error, foundAt: startedAt };
+          this.log.report('Refresh failed', { log: this.log.name, error });
+          throw error;
+        },
+      )
       .finally(() => {
         if (this.#refreshing?.done === done) this.#refreshing = undefined;
       });
@@ -122,31 +176,17 @@ export class Replica<E extends Entities> {
   }
 
   /** Reads and writes finish in any order, and the revision must never go back. */
-  #learn(snapshot: Snapshot<E>, currentAt: number): Snapshot<E> {
+  #learn(snapshot: Snapshot<E>, currentAt: number): Reading<E> {
     const known = this.#known;
     const latest = known && known.snapshot.revision >= snapshot.revision ? known.snapshot : snapshot;
     this.#known = { snapshot: latest, currentAt: Math.min(this.#clock(), Math.max(currentAt, known?.currentAt ?? 0)) };
-    this.#pausedUntil = 0;
-    if (latest !== known?.snapshot) this.#onGrowth();
-    return latest;
+    this.#failedAt = undefined;
+    this.#damage = undefined;
+    if (latest !== known?.snapshot) this.#onChange();
+    return this.#known;
   }
 
-  /** A refresh that misses the deadline goes on, so that a large commit is not fetched from its start each time. */
-  #by(deadline: number, refresh: Promise<Snapshot<E>>): Promise<Snapshot<E> | undefined> {
-    return waitAtMost(deadline - this.#clock(), refresh);
+  #isWithin(ms: number, time: number | undefined): boolean {
+    return isWithin(ms, time, this.#clock());
   }
-
-  /** A clock that was set back must not make a state fresh. */
-  #isWithin(maxAgeMs: number, time: number): boolean {
-    const age = this.#clock() - time;
-    return age >= 0 && age < maxAgeMs;
-  }
-}
-
-/** The result of `work`, or undefined if it fails or is late. Late work goes on. */
-export function waitAtMost<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, Math.max(0, ms), undefined);
-    work.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
-  });
 }

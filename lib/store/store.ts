@@ -1,44 +1,40 @@
-import { emptySet, type SetEntities } from '../model/content.ts';
-import { type CatalogEntities, emptyCatalog } from './catalog.ts';
+import type { SetEntities } from '../model/content.ts';
+import type { CatalogEntities } from './catalog.ts';
+import type { ReportTrouble } from './damage.ts';
+import { Codec } from './format.ts';
 import { ChangeLog } from './log.ts';
+import { CATALOG_LOG, SET_LOG } from './log-models.ts';
+import { availableMemory } from './memory.ts';
 import { Replica } from './replica.ts';
+import { ReplicaCache } from './replica-cache.ts';
 import type { Table } from './table.ts';
 
-/** An instance forgets the sets that it used longest ago once it holds more than this. */
-const CACHED_SETS = 256;
-const CACHED_WEIGHT = 8 * 1024 * 1024;
+interface StoreOptions {
+  /** What the process may use, from which the cache of sets is sized. */
+  memoryBytes?: number;
+  report?: ReportTrouble;
+}
 
 /** One instance's view of the table: the catalog, and the sets that it has served lately. */
 export class Store {
   readonly catalog: Replica<CatalogEntities>;
-  readonly #sets = new Map<string, { replica: Replica<SetEntities>; lastUse: number }>();
-  #uses = 0;
+  readonly #sets: ReplicaCache<SetEntities>;
 
   constructor(
     readonly table: Table,
     readonly clock: () => number = Date.now,
+    { memoryBytes = availableMemory(), report = () => {} }: StoreOptions = {},
   ) {
-    this.catalog = new Replica(new ChangeLog(table, 'catalog', emptyCatalog), clock);
+    this.catalog = new Replica(new ChangeLog(table, 'catalog', new Codec(CATALOG_LOG), report), clock);
+    const codec = new Codec(SET_LOG);
+    this.#sets = new ReplicaCache(
+      memoryBytes,
+      (id, onChange) => new Replica(new ChangeLog(table, `set#${id}`, codec, report), clock, onChange),
+    );
   }
 
   /** By the `id` of the set's catalog record. */
   set(id: string): Replica<SetEntities> {
-    let cached = this.#sets.get(id);
-    if (!cached) {
-      const log = new ChangeLog<SetEntities>(this.table, `set#${id}`, emptySet);
-      cached = { replica: new Replica(log, this.clock, () => this.#trim()), lastUse: 0 };
-      this.#sets.set(id, cached);
-    }
-    cached.lastUse = ++this.#uses;
-    return cached.replica;
-  }
-
-  #trim(): void {
-    const latestFirst = [...this.#sets].sort(([, a], [, b]) => b.lastUse - a.lastUse);
-    let weight = 0;
-    for (const [rank, [id, { replica }]] of latestFirst.entries()) {
-      weight += replica.weight;
-      if (rank > 0 && (rank >= CACHED_SETS || weight > CACHED_WEIGHT)) this.#sets.delete(id);
-    }
+    return this.#sets.get(id);
   }
 }

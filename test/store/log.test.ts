@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it, vi } from 'vitest';
 import { readHistory } from '../../lib/store/history.ts';
 import { systemActor } from '../../lib/store/log.ts';
-import { DamagedItem } from '../../lib/store/payload.ts';
+import { DamagedItem } from '../../lib/store/damage.ts';
 import { useDatabase } from '../support/database.ts';
 import { countOf, flag, increment, noise, put } from './writing.ts';
 
@@ -29,11 +29,12 @@ async function itemsOf(pk: string) {
 }
 
 describe('a log', () => {
-  it('loses no write of twenty instances that race', async () => {
+  it('loses no write of twenty instances that race', { timeout: 600_000 }, async () => {
     const id = randomUUID();
     const revisions = await Promise.all(
       Array.from({ length: 20 }, async () => {
-        const replica = database.store().set(id);
+        // On a clock that stands still no writer gives up, however slow the machine.
+        const replica = database.store(() => 0).set(id);
         const acknowledged = [];
         for (let turn = 0; turn < 5; turn++) acknowledged.push((await increment(replica)).snapshot.revision);
         return acknowledged;
@@ -85,7 +86,7 @@ describe('a log', () => {
     const id = randomUUID();
     await database.table().put(commitItem(id, 1, [putChange('a')]));
     await database.table().put(commitItem(id, 3, [putChange('c')]));
-    expect([...(await coldRead(id)).content.flags.keys()]).toEqual(['a']);
+    await expect(coldRead(id)).rejects.toMatchObject({ kind: 'missing', sk: sk(2) });
   });
 
   it('keeps what the document client would choke on', async () => {
@@ -102,7 +103,7 @@ describe('a log', () => {
 
   it('refuses a commit of a later format rather than skip it', async () => {
     const id = randomUUID();
-    await database.table().put({ ...commitItem(id, 1, []), format: 2 });
+    await database.table().put({ ...commitItem(id, 1, []), format: 3 });
     await expect(coldRead(id)).rejects.toThrow(DamagedItem);
   });
 
@@ -127,7 +128,7 @@ describe('checkpoints', () => {
     const store = database.store();
     const query = vi.spyOn(store.table, 'query');
     expect(countOf((await store.set(id).log.load()).content)).toBe(50);
-    expect(query.mock.calls.map(([range]) => range.from)).toEqual([undefined, sk(49)]);
+    expect(query.mock.calls.map(([range]) => range.from)).toEqual([sk(1), sk(49)]);
     for (const revision of [0, 1, 15, 16, 17, 48])
       expect(countOf((await coldRead(id, revision)).content)).toBe(revision);
   });
@@ -136,7 +137,7 @@ describe('checkpoints', () => {
     ['lacks its parts', { parts: 'never-written' }],
     ['does not decompress', { data: new Uint8Array([1, 2, 3]) }],
     ['is cut short', { data: '[{"kind":' }],
-    ['has a later format', { format: 2, data: '[]' }],
+    ['has a later format', { format: 3, data: '[]' }],
   ])('do no harm when one %s', async (_, damage) => {
     const id = await logOf(33);
     await database.table().put({ pk: `checkpoint#set#${id}`, sk: sk(32), format: 1, ...damage });

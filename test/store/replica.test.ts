@@ -85,7 +85,7 @@ describe('a replica', () => {
   });
 
   it('is forgotten by its store once many other sets have been served', async () => {
-    const store = database.store();
+    const store = new Store(database.table(), Date.now, { memoryBytes: 32 * 1024 * 1024 });
     const freshness = { maxAgeMs: 500, deadline: Date.now() + 60_000 };
     const first = store.set(id);
     await put(first, 'large', 'x'.repeat(5_000_000));
@@ -163,7 +163,7 @@ describe.each([
 
     heal();
     now += 1000;
-    expect(await patientRead()).toEqual({ snapshot: expect.objectContaining({ revision: 2 }) });
+    expect(await patientRead()).toEqual({ snapshot: expect.objectContaining({ revision: 2 }), currentAt: now });
   });
 
   it('a cold replica, one that is over an hour behind, and a write all fail with 503', async () => {

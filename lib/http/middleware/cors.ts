@@ -9,6 +9,7 @@ const EXPOSED = [
   'Retry-After',
   HEADERS.revision,
   HEADERS.stale,
+  HEADERS.stateAge,
   HEADERS.toggles,
   HEADERS.warning,
   HEADERS.warningCodes,

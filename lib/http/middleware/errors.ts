@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { subjectSchema } from '../../editing/plan-schema.ts';
 import { Refusal } from '../../refusal.ts';
-import { DamagedItem } from '../../store/payload.ts';
+import { DamagedItem, remedyFor } from '../../store/damage.ts';
 import { unavailable } from '../../store/table.ts';
 import type { Call } from '../call.ts';
 import { Reply } from '../reply.ts';
@@ -32,6 +32,14 @@ export const errors: Middleware = {
 function refusalOf(error: unknown, call: Call): Refusal {
   if (error instanceof Refusal) return error;
   const seeLogs = `The logs have more under the request id ${call.event.requestContext.requestId}.`;
-  if (error instanceof DamagedItem) return unavailable(`Stored data cannot be read. ${seeLogs}`);
+  if (error instanceof DamagedItem) return unavailable(describeDamage(error));
   return new Refusal(500, 'internal_error', `Guidon failed to answer. ${seeLogs}`);
+}
+
+/** A damaged catalog admits nobody, not even to the check of the store, so its remedy is given here. */
+function describeDamage(damage: DamagedItem): string {
+  const isCatalog = damage.pk.endsWith('#catalog');
+  const commit = `commit ${Number(damage.sk)} of the ${isCatalog ? 'catalog' : 'set'}`;
+  const remedy = isCatalog || damage.kind === 'later_format' ? remedyFor(damage) : 'Run guidon doctor --store.';
+  return `Stored data cannot be read: ${commit} ${damage.problem}. ${remedy}`;
 }
