@@ -17,8 +17,8 @@ export function afterAwake(ms: number, ring: () => void): () => void {
 /** The result of `work`, or undefined if it fails or is late. Late work goes on. */
 export function waitAtMost<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, Math.max(0, ms), undefined);
-    work.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
+    const cancel = afterAwake(ms, () => resolve(undefined));
+    work.then(resolve, () => resolve(undefined)).finally(cancel);
   });
 }
 

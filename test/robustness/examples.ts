@@ -88,6 +88,7 @@ export function examplesFor({ name, source, preview }): Record<string, Example |
       { anonymous: 'everyone', from: 'p', limit: 3 },
     ].map((body) => ({ body: { ...body, context } })),
     applyDocument: { query: { ...dryRun, prune: 'true' }, body: sample.document },
+    checkStore: { query: { from: 'commits.1.default', limit: '3' } },
     getSetUsage: { query: { hours: '24' } },
     getFlagUsage: named('shop', { query: { hours: '24' } }),
 

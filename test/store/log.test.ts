@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, vi } from 'vitest';
+import { DamagedItem } from '../../lib/store/damage.ts';
 import { readHistory } from '../../lib/store/history.ts';
 import { systemActor } from '../../lib/store/log.ts';
-import { DamagedItem } from '../../lib/store/damage.ts';
 import { useDatabase } from '../support/database.ts';
 import { countOf, flag, increment, noise, put } from './writing.ts';
 

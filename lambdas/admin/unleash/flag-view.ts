@@ -59,11 +59,10 @@ async function showUnscripted(call: Call, set: CompiledSet, question: Question):
 /** Usage is a remark on a flag: no answer fails or waits long for it. */
 function lastSeenOf({ now, staleSeconds, services }: Call, set: OpenSet): Promise<LastSeen> {
   const { store, logger } = services;
-  const patience = now + PATIENCE_MS - store.clock();
-  if (staleSeconds !== undefined || patience <= 0) return Promise.resolve(undefined);
+  if (staleSeconds !== undefined) return Promise.resolve(undefined);
   const reading = readLastSeen(store.table, set.record.id, now).catch((error: unknown) => {
     logger.warn('Usage could not be read', { error });
     return undefined;
   });
-  return waitAtMost(patience, reading);
+  return waitAtMost(3 * PATIENCE_MS, reading);
 }
