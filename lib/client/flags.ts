@@ -37,7 +37,7 @@ export interface Flags {
   version(name: string): number | undefined;
   /** The flags that are on. */
   readonly features: readonly Feature[];
-  /** `fresh` is within `maxAgeMs` of the server's word; `stale` is the last good answer, after a failure. */
+  /** `fresh` is within `maxAgeMs` of the server's word; `stale` is the latest answer, while Guidon or its table is out. */
   readonly source: 'fresh' | 'stale' | 'defaults';
   /** Why the answer is not fresh. */
   readonly error?: LookupError;

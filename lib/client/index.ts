@@ -1,5 +1,5 @@
 import { type Context, type Defaults, type Flags, featuresOf, flagsOf, type LookupError } from './flags.ts';
-import { type Answer, type Failure, lookUp, type Question } from './lookup.ts';
+import { type Answer, type Failure, isWithin, lookUp, type Question } from './lookup.ts';
 import { type AnswerStorage, savedAnswer } from './storage.ts';
 
 export type { Context, Defaults, Feature, Flags, LookupError, Variant } from './flags.ts';
@@ -71,15 +71,16 @@ export function createClient(options: ClientOptions): Client {
     let known = cache.get(id)?.answer ?? (await saved?.load(id));
     if (pause && isWithin(pause.at, pause.ms)) return fallback(known, pause.error);
     try {
-      const answer = await lookUp({ ...options, url, timeoutMs }, question, known);
-      const flags = flagsOf({ features: answer.features, toggles: answer.toggles, source: 'fresh' });
+      const { answer, error } = await lookUp({ ...options, url, timeoutMs }, question, known);
+      const { features, toggles } = answer;
+      const flags = error ? fallback(answer, error) : flagsOf({ features, toggles, source: 'fresh' });
       pause = undefined;
       cache.set(id, { answer, flags, at: Date.now() });
       for (const oldest of cache.keys()) {
         if (cache.size <= cacheSize) break;
         cache.delete(oldest);
       }
-      if (answer !== known) saved?.save(id, answer);
+      if (features !== known?.features) saved?.save(id, answer);
       return flags;
     } catch (cause) {
       const error: Failure = cause instanceof Error ? cause : new Error(String(cause));
@@ -88,8 +89,8 @@ export function createClient(options: ClientOptions): Client {
       if (!isBadQuestion) backOff(error);
       // The server has withdrawn what it said: the toggle is no longer allowed, or the set or alias is gone.
       const isGone = error.status === 404 && error.code === 'set_not_found';
-      if (isGone) cache.clear();
-      if (isGone || (isBadQuestion && known && error.code)) {
+      if (!error.isStale && (isGone || (isBadQuestion && known && error.code))) {
+        if (isGone) cache.clear();
         known = undefined;
         cache.delete(id);
         saved?.save(id);
@@ -135,10 +136,4 @@ export function createClient(options: ClientOptions): Client {
   };
 
   return { flags, watch };
-}
-
-/** A device's clock can be set back, which must not make an answer or a pause last for ever. */
-function isWithin(start: number, ms: number): boolean {
-  const age = Date.now() - start;
-  return age >= 0 && age < ms;
 }

@@ -1,4 +1,5 @@
 import { createServer } from 'node:http';
+import type { Socket } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listen } from '../../lib/local/listening.ts';
@@ -25,9 +26,16 @@ export type Fault =
 
 /** Stands between instances and a DynamoDB engine on loopback. `fault` decides what befalls each call. */
 export async function startFaultProxy(endpoint: string) {
+  const sockets = new Set<Socket>();
+  const dead = new WeakSet<Socket>();
   const proxy = {
     calls: [] as DynamoCall[],
     fault: (_call: DynamoCall): Fault | undefined => undefined,
+    /** The connections that are open now swallow whatever is sent, as when a network has dropped them. */
+    killSockets() {
+      for (const socket of sockets) dead.add(socket);
+      return sockets.size;
+    },
   };
 
   async function relay(request, response) {
@@ -37,7 +45,7 @@ export async function startFaultProxy(endpoint: string) {
     const call = { operation: request.headers['x-amz-target'].split('.')[1], pk };
     proxy.calls.push(call);
 
-    const fault = proxy.fault(call);
+    const fault = dead.has(request.socket) ? 'hang' : proxy.fault(call);
     if (fault === 'hang') return;
     if (fault === 'cut') return response.destroy();
     if (fault === 'throttle') {
@@ -60,6 +68,8 @@ export async function startFaultProxy(endpoint: string) {
   }
 
   const server = createServer((request, response) => relay(request, response).catch(() => response.destroy()));
+  server.keepAliveTimeout = 0;
+  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   const { url, close } = await listen(server, 0, '127.0.0.1');
   return Object.assign(proxy, {
     url,
