@@ -1,4 +1,4 @@
-import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { DEMO_SET } from '../../lib/local/demo.ts';
 import { startFaultProxy } from '../support/fault-proxy.ts';
 import { startGuidon } from '../support/guidon.ts';
@@ -38,8 +38,17 @@ describe('a warm instance', () => {
     expect(proxy.calls).toEqual([]);
 
     reader.time.now += 1;
+    const reads = vi.spyOn(reader.services.store.table, 'query');
     await eventually(async () => (await reader.get(LOOKUP)).body.features).toEqual([]);
-    expect(proxy.calls.map(({ operation }) => operation)).toEqual(['Query', 'Query']);
+    expect(reads.mock.calls.map(([{ pk }]) => pk)).toEqual(['log#catalog', expect.stringMatching(/^log#set#/)]);
+  });
+
+  it("makes three reads for a write: the key's, the set's, and the head's", async () => {
+    const reads = vi.spyOn(reader.services.store.table, 'query');
+    expect(
+      (await reader.put('/api/admin/features/comments/enabled', { enabled: false }, { set: DEMO_SET })).status,
+    ).toBe(200);
+    expect(reads).toHaveBeenCalledTimes(3);
   });
 
   it('always reads the table for a management route', async () => {
@@ -71,6 +80,7 @@ describe.each(['cut', 'throttle', 'hang'] as const)('with DynamoDB out (%s)', (f
     await eventually(async () => (await reader.get('/sets')).body.featureSets).toContain(cold.name);
     await reader.get(LOOKUP);
     await replace(writer, {});
+    const unheardOf = await writer.newSet({ public: true });
     proxy.fault = () => fault;
     reader.time.now += 3000;
 
@@ -84,8 +94,13 @@ describe.each(['cut', 'throttle', 'hang'] as const)('with DynamoDB out (%s)', (f
       reader.get(LOOKUP, { key: 'perhaps-a-new-key' }),
       reader.get(`/set/${cold.name}/features`),
       replace(reader, { a: {} }),
+      reader.get('/api/admin/state/export', { set: DEMO_SET }),
+      reader.get('/api/admin/keys'),
+      reader.get(`/set/${unheardOf.name}/features`, { key: null }),
+      reader.get('/alias/perhaps-a-new-alias', { key: null }),
     ]);
     for (const { status, headers } of refused) expect([status, headers.get('retry-after')]).toEqual([503, '1']);
+    expect((await reader.get('/api/admin/keys', { key: null })).status).toBe(401);
 
     proxy.fault = () => undefined;
     reader.time.now += 1250;

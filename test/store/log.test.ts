@@ -3,30 +3,12 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it, vi } from 'vitest';
 import { DamagedItem } from '../../lib/store/damage.ts';
 import { readHistory } from '../../lib/store/history.ts';
-import { systemActor } from '../../lib/store/log.ts';
+import { sortKey, systemActor } from '../../lib/store/log.ts';
 import { useDatabase } from '../support/database.ts';
-import { countOf, flag, increment, noise, put } from './writing.ts';
+import { commitItem, countOf, flag, increment, itemsOf, noise, put, putChange } from './writing.ts';
 
 const database = useDatabase();
 const coldRead = (id: string, revision?: number) => database.store().set(id).log.load(revision);
-const sk = (revision: number) => String(revision).padStart(12, '0');
-const commitItem = (id: string, revision: number, changes: object[]) => ({
-  pk: `log#set#${id}`,
-  sk: sk(revision),
-  format: 1,
-  id: randomUUID(),
-  at: '2026-01-01T00:00:00.000Z',
-  by: systemActor('test'),
-  action: 'put',
-  data: JSON.stringify(changes),
-});
-const putChange = (name: string, description = '') => ({ kind: 'flags', key: name, value: flag(name, description) });
-
-async function itemsOf(pk: string) {
-  const items = [];
-  for await (const item of database.table().query({ pk })) items.push(item);
-  return items;
-}
 
 describe('a log', () => {
   it('loses no write of twenty instances that race', { timeout: 600_000 }, async () => {
@@ -64,8 +46,8 @@ describe('a log', () => {
     await put(replica, 'large', large);
     await put(replica, 'next');
 
-    const [first] = await itemsOf(`log#set#${id}`);
-    expect((await itemsOf(`part#${first.parts}`)).length).toBeGreaterThan(5);
+    const [first] = await itemsOf(database.table(), `log#set#${id}`);
+    expect((await itemsOf(database.table(), `part#${first.parts}`)).length).toBeGreaterThan(5);
     const { content } = await coldRead(id);
     expect(content.flags.get('large').description === large).toBe(true);
     expect(content.flags.has('next')).toBe(true);
@@ -75,7 +57,7 @@ describe('a log', () => {
     const id = randomUUID();
     const table = database.table();
     for (let revision = 1; revision <= 12; revision++) {
-      await table.put(commitItem(id, revision, [putChange(`f${revision}`, noise(300_000, `${revision}`))]));
+      await table.put(commitItem(`set#${id}`, revision, [putChange(`f${revision}`, noise(300_000, `${revision}`))]));
     }
     const { revision, content } = await coldRead(id);
     expect([revision, content.flags.size]).toEqual([12, 12]);
@@ -84,9 +66,21 @@ describe('a log', () => {
 
   it('applies nothing past a gap', async () => {
     const id = randomUUID();
-    await database.table().put(commitItem(id, 1, [putChange('a')]));
-    await database.table().put(commitItem(id, 3, [putChange('c')]));
-    await expect(coldRead(id)).rejects.toMatchObject({ kind: 'missing', sk: sk(2) });
+    await database.table().put(commitItem(`set#${id}`, 1, [putChange('a')]));
+    await database.table().put(commitItem(`set#${id}`, 3, [putChange('c')]));
+    await expect(coldRead(id)).rejects.toMatchObject({ kind: 'missing', sk: sortKey(2) });
+  });
+
+  it('looks again when a Query shows a commit without the one before', async () => {
+    const store = database.store();
+    const replica = store.set(randomUUID());
+    for (let done = 0; done < 3; done++) await increment(replica);
+    const base = await replica.log.load(1);
+    const [, , third] = await itemsOf(store.table, replica.log.commits);
+    vi.spyOn(store.table, 'query').mockImplementationOnce(async function* () {
+      yield third;
+    });
+    expect(countOf((await replica.log.catchUp(base)).content)).toBe(3);
   });
 
   it('keeps what the document client would choke on', async () => {
@@ -103,14 +97,14 @@ describe('a log', () => {
 
   it('refuses a commit of a later format rather than skip it', async () => {
     const id = randomUUID();
-    await database.table().put({ ...commitItem(id, 1, []), format: 3 });
+    await database.table().put({ ...commitItem(`set#${id}`, 1, []), format: 3 });
     await expect(coldRead(id)).rejects.toThrow(DamagedItem);
   });
 
   it('reads format 1 as the manual describes it', async () => {
     const id = randomUUID();
-    await database.table().put(commitItem(id, 1, [putChange('a'), putChange('b')]));
-    await database.table().put({ ...commitItem(id, 2, []), data: gzipSync('[{"kind":"flags","key":"a"}]') });
+    await database.table().put(commitItem(`set#${id}`, 1, [putChange('a'), putChange('b')]));
+    await database.table().put({ ...commitItem(`set#${id}`, 2, []), data: gzipSync('[{"kind":"flags","key":"a"}]') });
     expect([...(await coldRead(id)).content.flags.values()]).toEqual([flag('b')]);
   });
 });
@@ -128,9 +122,19 @@ describe('checkpoints', () => {
     const store = database.store();
     const query = vi.spyOn(store.table, 'query');
     expect(countOf((await store.set(id).log.load()).content)).toBe(50);
-    expect(query.mock.calls.map(([range]) => range.from)).toEqual([sk(1), sk(49)]);
+    expect(query.mock.calls.map(([range]) => range.from)).toEqual([sortKey(1), sortKey(49)]);
     for (const revision of [0, 1, 15, 16, 17, 48])
       expect(countOf((await coldRead(id, revision)).content)).toBe(revision);
+  });
+
+  it('spare an instance that is far behind the large commits in between', async () => {
+    const replica = database.store().set(randomUUID());
+    const { snapshot: behind } = await put(replica, 'small');
+    for (let turn = 1; turn <= 8; turn++) await put(replica, 'large', `${turn}`.repeat(1_100_000));
+    const readItem = vi.spyOn(replica.log, 'readItem');
+    const { revision, content } = await replica.log.catchUp(behind);
+    expect([revision, content.flags.size, content.flags.get('large').description[0]]).toEqual([9, 2, '8']);
+    expect(readItem).toHaveBeenCalledTimes(2);
   });
 
   it.each([
@@ -140,7 +144,7 @@ describe('checkpoints', () => {
     ['has a later format', { format: 3, data: '[]' }],
   ])('do no harm when one %s', async (_, damage) => {
     const id = await logOf(33);
-    await database.table().put({ pk: `checkpoint#set#${id}`, sk: sk(32), format: 1, ...damage });
+    await database.table().put({ pk: `checkpoint#set#${id}`, sk: sortKey(32), format: 1, ...damage });
     expect(countOf((await coldRead(id)).content)).toBe(33);
   });
 });

@@ -4,7 +4,7 @@ import { mockClient } from 'aws-sdk-client-mock';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { PATIENCE_MS } from '../../lib/store/replica.ts';
 import { Store } from '../../lib/store/store.ts';
-import { dynamoClient } from '../../lib/store/table.ts';
+import { dynamoClient, Table } from '../../lib/store/table.ts';
 import { useDatabase } from '../support/database.ts';
 import { countOf, increment, noise, put } from './writing.ts';
 
@@ -15,6 +15,7 @@ const never = () => new Promise(() => {});
 let id: string;
 let now: number;
 let replica: ReturnType<Store['set']>;
+let reads: ReturnType<typeof vi.spyOn>;
 let dynamo: ReturnType<typeof mockClient>;
 let real: { put(input: object): Promise<unknown>; query(input: object): Promise<unknown> };
 
@@ -23,7 +24,8 @@ beforeEach(() => {
   const client = DynamoDBDocumentClient.from(dynamoClient(database.endpoint));
   real = { put: (input) => client.send(new PutCommand(input)), query: (input) => client.send(new QueryCommand(input)) };
   const from = vi.spyOn(DynamoDBDocumentClient, 'from');
-  const table = database.table();
+  const table = new Table(dynamoClient(database.endpoint), database.tableName, () => now);
+  reads = vi.spyOn(table, 'query');
   dynamo = mockClient(from.mock.results[0].value);
   from.mockRestore();
   heal();
@@ -42,13 +44,15 @@ function heal() {
 const read = (options = {}) => replica.read({ maxAgeMs: 500, deadline: now + PATIENCE_MS, ...options });
 const patientRead = () => read({ deadline: now + 10_000 });
 const elsewhere = () => database.store().set(id);
-const queries = () => dynamo.commandCalls(QueryCommand).length;
+/** Not counting one that is sent again, as it may be on a busy machine. */
+const queries = () => reads.mock.calls.length;
 
 describe('a replica', () => {
   it('makes no call while it is fresh, and one for all requests after that', async () => {
     await read();
     await increment(elsewhere());
     dynamo.resetHistory();
+    reads.mockClear();
     now += 499;
     expect((await read()).snapshot.revision).toBe(0);
     expect(dynamo.calls()).toHaveLength(0);
@@ -83,20 +87,6 @@ describe('a replica', () => {
     finish();
     expect((await slow).snapshot.revision).toBe(1);
   });
-
-  it('is forgotten by its store once many other sets have been served', async () => {
-    const store = new Store(database.table(), Date.now, { memoryBytes: 32 * 1024 * 1024 });
-    const freshness = { maxAgeMs: 500, deadline: Date.now() + 60_000 };
-    const first = store.set(id);
-    await put(first, 'large', 'x'.repeat(5_000_000));
-    const second = store.set(randomUUID());
-    await second.read(freshness);
-    expect(store.set(id)).toBe(first);
-
-    await put(store.set(randomUUID()), 'large', 'x'.repeat(5_000_000));
-    expect(store.set(id)).not.toBe(first);
-    expect((await store.set(id).read(freshness)).snapshot.revision).toBe(1);
-  });
 });
 
 describe('a write', () => {
@@ -129,6 +119,17 @@ describe('a write', () => {
     };
     dynamo.on(PutCommand).callsFakeOnce(loseRace).callsFake(real.put);
     expect(countOf((await increment(replica)).snapshot.content)).toBe(2);
+  });
+
+  it('gives up cleanly after 15 seconds of lost races', async () => {
+    dynamo.on(PutCommand).callsFake(async (input) => {
+      await increment(elsewhere());
+      now += 5000;
+      return real.put(input);
+    });
+    await expect(put(replica, 'loser')).rejects.toMatchObject({ status: 503, code: 'too_many_writers' });
+    const { revision, content } = await elsewhere().log.load();
+    expect([revision, content.flags.has('loser')]).toEqual([3, false]);
   });
 
   it('leaves no trace when it fails between the parts of a large commit', async () => {

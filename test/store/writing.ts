@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { flagSchema } from '../../lib/model/schemas.ts';
-import { systemActor } from '../../lib/store/log.ts';
+import { sortKey, systemActor } from '../../lib/store/log.ts';
 
 export const flag = (name: string, description = '') => flagSchema.parse({ name, description });
 
@@ -20,6 +20,31 @@ export const increment = (replica) =>
   });
 
 export const countOf = (content) => Number(content.flags.get('count')?.description ?? 0);
+
+/** A commit as the table holds it, for a test to put there itself. */
+export const commitItem = (log: string, revision: number, changes: object[], more = {}) => ({
+  pk: `log#${log}`,
+  sk: sortKey(revision),
+  format: 1,
+  id: randomUUID(),
+  at: '2026-01-01T00:00:00.000Z',
+  actor: 'test',
+  action: 'put',
+  data: JSON.stringify(changes),
+  ...more,
+});
+
+export const putChange = (name: string, description = '') => ({
+  kind: 'flags',
+  key: name,
+  value: flag(name, description),
+});
+
+export async function itemsOf(table, pk: string) {
+  const items = [];
+  for await (const item of table.query({ pk })) items.push(item);
+  return items;
+}
 
 /** Text that hardly compresses, the same for the same seed. */
 export function noise(length: number, seed: string) {

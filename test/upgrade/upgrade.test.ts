@@ -1,13 +1,13 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { ensureTable, startDatabase } from '../../lib/local/database.ts';
 import { startServer } from '../../lib/local/server.ts';
 import { newStrategy } from '../../lib/model/schemas.ts';
 import { runCommand } from '../cli/command.ts';
 import { noise } from '../store/writing.ts';
 import { clientFor } from '../support/guidon.ts';
 import { useScratchFolder } from '../support/scratch.ts';
+import { ensureTable, startDatabase } from '../support/table-server.ts';
 import { putItems, scanItems } from './items.ts';
 import { answerOf, askVerdicts, FILED_SETS, JUDGED, QUESTIONS, steerRamps, titleOf } from './questions.ts';
 import { END, HOUR, SECRETS } from './scenario.ts';
