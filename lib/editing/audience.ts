@@ -1,12 +1,26 @@
 import { hash } from 'node:crypto';
 import { livePins } from '../access/pins.ts';
-import { type CompiledSet, compileSet, type Gate, gatesAt, measureReach, scheduledInstants } from '../engine/index.ts';
+import {
+  type CompiledFlag,
+  type CompiledSet,
+  compileSet,
+  evaluate,
+  type Gate,
+  gatesAt,
+  measureReach,
+  NO_VARIANT,
+  scheduledInstants,
+} from '../engine/index.ts';
 import { isExpired, type SetContent } from '../model/content.ts';
+import { listOf } from '../model/parameters.ts';
 import type { Flag, Variant } from '../model/schemas.ts';
 import type { AliasRecord, SetRecord } from '../store/catalog.ts';
 import type { FlagReach, ReachChange } from './plan-schema.ts';
 
 const NOBODY = 'nobody';
+/** Of more listed users than this, some are taken to pass. Each is tried in a few sessions. */
+const MOST_TRIED = 10;
+const SESSIONS = ['1', '2', '3', '4', '5'];
 
 /** A set before an edit, or after it. */
 export interface SetVersion {
@@ -85,7 +99,11 @@ export class Audiences {
     // A parent that has a parent is a dependency problem, so this goes one level deep.
     const parents = plan.dependencies.map((each) => ({ ...each, audience: this.at(each.parent, now) }));
     const mayPass = enabled && gates.length > 0 && plan.dependencyProblem === undefined;
-    const isOpen = mayPass && parents.every(({ wantsOn, audience }) => !wantsOn || audience.isOpen);
+    const reach = { enabled, ...measureReach(this.#compiled, flag, now) };
+    const above = parents.flatMap(({ audience }) => (audience.reach.enabled ? audience.gates : []));
+    const isOpen = [...gates, ...above].some(({ mayBeShut }) => mayBeShut)
+      ? mayPass && parents.every(mayHold)
+      : reach.share > 0 || (reach.targeted && !(above.length > 0 && this.#missesAllListed(flag, gates, above, now)));
     const isReachable =
       mayPass && parents.every(({ wantsOn, audience }) => !wantsOn || audience.fingerprint !== NOBODY);
 
@@ -108,8 +126,38 @@ export class Audiences {
       bypass && [bypass, bypass.byHeader && definition.requestToggle?.versions, dealt(plan.picker)],
     ];
     const fingerprint = isReachable || bypass ? hash('sha1', JSON.stringify(rules)) : NOBODY;
-    return { reach: { enabled, ...measureReach(this.#compiled, flag, now) }, gates, isOpen, fingerprint };
+    return { reach, gates, isOpen, fingerprint };
   }
+
+  /** Shares say nothing of a few listed users, whom a parent's rollout may all leave out. So those are tried. */
+  #missesAllListed(flag: CompiledFlag, gates: Gate[], above: Gate[], now: number): boolean {
+    const isList = ({ strategy, conditions }: Gate): boolean =>
+      strategy.name === 'userWithId' && conditions.length === 1;
+    if (!gates.every(isList) || above.some(({ conditions }) => conditions.length > 0)) return false;
+    const users = gates.flatMap(({ strategy }) => listOf(strategy.parameters, 'userIds'));
+    const callers =
+      users.length > MOST_TRIED ? [] : users.flatMap((userId) => SESSIONS.map((sessionId) => ({ userId, sessionId })));
+    return (
+      callers.length > 0 &&
+      callers.every((context) => {
+        const verdicts = evaluate(this.#compiled, [flag], { context, now }, async () => ({ on: true }));
+        return Array.isArray(verdicts) && !verdicts[0]?.on;
+      })
+    );
+  }
+}
+
+/** Whether a dependency holds for somebody, at some hour of the day. */
+function mayHold({
+  wantsOn,
+  variants,
+  audience,
+}: CompiledFlag['plan']['dependencies'][number] & { audience: Audience }): boolean {
+  const { reach, gates, isOpen } = audience;
+  if (!wantsOn)
+    return !reach.enabled || !gates.some(({ share, conditions }) => share === 100 && conditions.length === 0);
+  const given = gates.flatMap(({ picker }) => picker?.possible().map(({ variant }) => variant.name) ?? NO_VARIANT);
+  return isOpen && (!variants || given.some((name) => variants.has(name)));
 }
 
 function variantRules({ name, weight, payload, overrides = [] }: Variant): unknown {

@@ -159,14 +159,10 @@ function changedParents({ name, was, is }: Comparison): Flag['dependencies'] | u
     : undefined;
 }
 
-function hasUsers({ reach }: Audience): boolean {
-  return reach.share > 0 || reach.targeted;
-}
-
 function dependentOff(comparison: Comparison): string | undefined {
   const parents = changedParents(comparison);
   const moment = comparison.moments.find(
-    ({ before, after }) => hasUsers(before) && !hasUsers(after) && after.gates.length > 0,
+    ({ before, after }) => before.isOpen && !after.isOpen && after.gates.length > 0,
   );
   if (!parents || !moment) return undefined;
   const names = someNames(parents.map(({ feature }) => feature));
@@ -176,7 +172,7 @@ function dependentOff(comparison: Comparison): string | undefined {
 function dependentOn(comparison: Comparison): string | undefined {
   const parents = changedParents(comparison)?.filter(({ enabled }) => enabled === false) ?? [];
   const moment = comparison.moments.find(
-    ({ before, after }) => !hasUsers(before) && hasUsers(after) && before.gates.length > 0,
+    ({ before, after }) => !before.isOpen && after.isOpen && before.gates.length > 0,
   );
   if (parents.length === 0 || !moment) return undefined;
   const names = someNames(parents.map(({ feature }) => feature));
@@ -184,7 +180,9 @@ function dependentOn(comparison: Comparison): string | undefined {
 }
 
 function hoursShift({ sets: [old, set], moments }: Comparison): string | false {
-  const shifts = old.timeZone !== set.timeZone && moments.some(({ after }) => after.isOpen);
+  const shifts =
+    old.timeZone !== set.timeZone &&
+    moments.some(({ before, after }) => after.isOpen && uncovered(after.gates, before.gates).length > 0);
   return shifts && `keeps to hours of the day, which are now read in ${set.timeZone} and not in ${old.timeZone}.`;
 }
 

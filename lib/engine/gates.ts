@@ -20,6 +20,8 @@ export interface Gate {
   /** Below 100%, gates with the same `hash` take the same callers first. */
   hash: string | undefined;
   picker: VariantPicker | undefined;
+  /** It may be shut at this moment: it keeps to hours of the day, or only somebody's own SDK can run it. */
+  mayBeShut: boolean;
   /** Equal for gates that let in the same callers. */
   key: string;
 }
@@ -27,7 +29,10 @@ export interface Gate {
 /** The strategies by which somebody can get a flag at `now`, if it is enabled, in the order in which they are tried. */
 export function gatesAt(flag: CompiledFlag, content: SetContent, now: number): Gate[] {
   const run = new EvaluationState({ context: {}, now, anonymous: 'everyone' });
-  return flag.plan.strategies.flatMap((strategy) => toGate(strategy, content, run) ?? []);
+  const gates = flag.plan.strategies.flatMap((strategy) => toGate(strategy, content, run) ?? []);
+  // Nobody is left for those after one that takes everybody.
+  const last = gates.findIndex(({ conditions, hash }) => conditions.length === 0 && hash === undefined);
+  return last === -1 ? gates : gates.slice(0, last + 1);
 }
 
 function toGate(compiled: CompiledStrategy, content: SetContent, run: EvaluationState): Gate | undefined {
@@ -36,7 +41,8 @@ function toGate(compiled: CompiledStrategy, content: SetContent, run: Evaluation
   // Somebody's own SDK may run a custom strategy, which is off here.
   const isCustom = !STRATEGIES.has(name);
   const rule = compiled.rule.at?.(run.now) ?? compiled.rule;
-  const truth = isCustom || rule.daily ? 'unknown' : rule.test(run);
+  const mayBeShut = isCustom || rule.daily !== undefined;
+  const truth = mayBeShut ? 'unknown' : rule.test(run);
   const truths = compiled.conditions.map((condition) => condition(run));
   if (truth === false || truths.includes(false)) return undefined;
 
@@ -51,7 +57,7 @@ function toGate(compiled: CompiledStrategy, content: SetContent, run: Evaluation
   const draw = rule.rollout && rule.reason !== 'static' && [name, group, textOf(parameters, 'stickiness') || 'default'];
   const sorted = [...new Set(conditions)].sort();
   const key = JSON.stringify([sorted, share, draw || undefined]);
-  return { strategy, index, conditions: sorted, share, hash: draw ? group : undefined, picker, key };
+  return { strategy, index, conditions: sorted, share, hash: draw ? group : undefined, picker, mayBeShut, key };
 }
 
 const keys = new WeakMap<Constraint | Constraint[], string[]>();

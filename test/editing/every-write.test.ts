@@ -36,11 +36,16 @@ const CONTEXTS = [
     sessionId: `s${n}`,
     properties: { plan: ['pro', 'free', 'other'][n % 3] },
   })),
-  ...['u1', 'u2', 'u3'].flatMap((userId) => ['pro', 'free'].map((plan) => ({ userId, properties: { plan } }))),
+  ...['u1', 'u2', 'u3'].flatMap((userId) =>
+    ['pro', 'free'].flatMap((plan) =>
+      ['1', '2', '3', '4', '5'].map((sessionId) => ({ userId, sessionId, properties: { plan } })),
+    ),
+  ),
   { sessionId: 's1' },
   {},
 ];
-const runScript = async ({ script }) => ({ on: script.includes('{ yes()') });
+/** Stands in for the sandbox. Each of the two scripts takes a few users of its own. */
+const runScript = async ({ script }, { id = '' }) => ({ on: id.endsWith(script.includes('{ yes()') ? '4' : '7') });
 
 /** What each sampled caller gets of each flag: plain callers, those of the alias, and those who send the toggle header. */
 async function sample(set): Promise<Map<string, string>> {
@@ -58,7 +63,7 @@ async function sample(set): Promise<Map<string, string>> {
   const got = new Map<string, string>();
   for (const [way, overrides] of ways.entries()) {
     for (const now of TIMES) {
-      for (const [caller, context] of CONTEXTS.slice(way === 0 ? 0 : -20).entries()) {
+      for (const [caller, context] of CONTEXTS.slice(way === 0 ? 0 : 50, way === 0 ? undefined : 65).entries()) {
         const pending = evaluate(compiled, compiled.flags, { context, now, overrides, random: () => 0.4 }, runScript);
         for (const { name, on, variant, version } of Array.isArray(pending) ? pending : await pending) {
           if (on)
@@ -116,7 +121,14 @@ test('every flag that changes for somebody is in the reach, and no warning tells
       const changed = [...new Set([...before.keys(), ...after.keys()])].filter(
         (name) => before.get(name) !== after.get(name),
       );
-      const story = JSON.stringify({ operation, request, status, was, warning: headers.get('x-warning') });
+      const story = JSON.stringify({
+        operation,
+        request,
+        status,
+        was,
+        findings: body?.findings,
+        warning: headers.get('x-warning'),
+      });
 
       const { flags } = JSON.parse(headers.get('x-reach') ?? '{"flags": []}');
       expect(
