@@ -24,7 +24,7 @@ import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
-import { type Route, setRoute } from '../../lib/http/route.ts';
+import { type Route, route, setRoute } from '../../lib/http/route.ts';
 import type { SetDraft } from '../../lib/model/content.ts';
 import { parse } from '../../lib/model/parse.ts';
 import type { Flag } from '../../lib/model/schemas.ts';
@@ -168,7 +168,24 @@ const copy = setRoute(
   },
 );
 
+const health = route(
+  {
+    ...reads,
+    role: 'none',
+    path: '/api/_health',
+    operation: 'izanamiHealth',
+    summary: 'Answer if this instance can serve features',
+    lookup: true,
+    response: z.object({}),
+  },
+  async ({ call }) => {
+    await call.read(call.services.store.catalog);
+    return {};
+  },
+);
+
 export const izanamiRoutes: readonly Route[] = [
+  health,
   list,
   count,
   create,

@@ -5,7 +5,7 @@ import { useGuidon } from '../support/guidon.ts';
 
 /** Who may call what, stated apart from the contracts. The first line that fits a route decides. */
 const RULES: [RegExp, string][] = [
-  [/^GET \/(health|openapi\.json|console.*)$/, 'anyone'],
+  [/^GET \/(health|api\/_health|openapi\.json|console.*)$/, 'anyone'],
   [/^GET \/(sets|alias\/\{alias_id\}|set\/\{set_id\}\/(features|aliases))$|\/evaluate$/, 'open'],
   [/ \/(api\/frontend|ofrep|api\/tree|api\/admin\/me)|\/(check|_checks)$/, 'evaluate'],
   [/ \/api\/admin\/(keys|store)|^POST \/set$|^(PATCH|DELETE) \/set\/\{set_id\}$/, 'admin'],

@@ -30,7 +30,10 @@ const alike = (operations: string, example: Example) =>
 /** Working requests for each operation, against the set that `newShop` makes. */
 export function examplesFor({ name, source, preview }): Record<string, Example | Example[]> {
   return {
-    ...alike('listSets getSet deleteSet getHealth getOpenApi listAliases deleteAlias getConsole listKeys', {}),
+    ...alike(
+      'listSets getSet deleteSet getHealth izanamiHealth getOpenApi listAliases deleteAlias getConsole listKeys',
+      {},
+    ),
     ...alike('getOwnKey describeSets describeAliases listArchivedFlags listTags listTagTypes listSegments', {}),
     ...alike('getClientFeature getFlag listFlagTags toggleFlag enableFlag disableFlag archiveFlag', named('shop')),
     ...alike('markFlagStale markFlagActive', named('shop')),
