@@ -1,5 +1,6 @@
 import { parseInstant } from './instant.ts';
 import { PERCENTAGE_PARAMETERS, withoutRamp, withPercentage, writtenPercentage } from './ramp.ts';
+import { withoutStepEnds } from './ramp-ends.ts';
 import type { Constraint, Flag, RampStep, Strategy } from './schemas.ts';
 
 // A ramp has two forms. The short one, which is stored, is the field `ramp` of one strategy. The long one, which
@@ -51,7 +52,7 @@ export function foldRamps<F extends WithStrategies>(flag: F): F {
  * Two or more with no such other are a ramp from 0%. `places` says where each strategy of the result stood.
  */
 export function foldWithPlaces<F extends WithStrategies>(flag: F): { flag: F; places?: number[] } {
-  const { strategies } = flag;
+  const strategies = withoutStepEnds(flag.strategies, takesOver);
   const groups = groupBy(
     strategies.flatMap((strategy, place) => asScheduled(strategy, place) ?? []),
     ({ rollout }) => rulesText(rollout),
@@ -107,6 +108,15 @@ function asScheduled(strategy: Strategy, place: number): Scheduled | undefined {
     step: { percentage, at, ...(disabled && { paused: true }), ...(title && title !== STEP_TITLE && { title }) },
     rollout: { ...strategy, constraints: constraints.filter((constraint) => constraint !== start) },
   };
+}
+
+function takesOver(next: Strategy, earlier: Strategy, instant: number): boolean {
+  const scheduled = asScheduled(next, 0);
+  if (!scheduled || next.disabled || earlier.ramp || Date.parse(scheduled.step.at) !== instant) return false;
+  if (scheduled.step.percentage < (writtenPercentage(earlier) ?? Number.POSITIVE_INFINITY)) return false;
+  return [earlier, asScheduled(earlier, 0)?.rollout].some(
+    (each) => each && differOnlyInPercentage(each, scheduled.rollout),
+  );
 }
 
 function isStart({ contextName, operator, inverted }: Constraint): boolean {
