@@ -1,15 +1,16 @@
 import { ClientFeatures, clientFeaturesSchema, formatVersionFor } from '../../lib/dialects/unleash/client-features.ts';
-import { clientFlag, clientFlagSchema, type Source } from '../../lib/dialects/unleash/client-flag.ts';
+import { clientFlagSchema } from '../../lib/dialects/unleash/client-flag.ts';
 import { unleashErrors } from '../../lib/dialects/unleash/errors.ts';
 import { filterQuerySchema, parseFilter } from '../../lib/dialects/unleash/filter.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
 import { liveFlag } from '../../lib/model/content.ts';
+import { type Source, sdkFlag } from '../../lib/portability/sdk-flag.ts';
 
 const clientApi = { method: 'GET', group: 'unleash', role: 'read', lookup: true, errors: unleashErrors } as const;
 
-function sourceOf({ content, record }: OpenSet): Source {
-  return { content, timeZone: record.timeZone };
+function sourceOf({ content, record, now }: OpenSet): Source {
+  return { content, timeZone: record.timeZone, now };
 }
 
 const listClientFeatures = setRoute(
@@ -39,7 +40,7 @@ const getClientFeature = setRoute(
   async ({ call, set }) => {
     const name = call.param('name');
     if (!set.compiled.get(name)) await set.recheck();
-    return clientFlag(liveFlag(set.content, name), sourceOf(set), 1);
+    return sdkFlag(liveFlag(set.content, name), sourceOf(set), 1);
   },
 );
 

@@ -4,6 +4,7 @@ import { formatBytes, LIMITS } from '../model/limits.ts';
 import { checkNesting, parse } from '../model/parse.ts';
 import { type Flag, flagSchema, globalScriptSchema, type Segment, segmentSchema } from '../model/schemas.ts';
 import { checkEntitySize, checkSetSize } from '../model/size.ts';
+import { sdkBytesIfGrown } from '../portability/sdk-size.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { dependentFlags, flagFlaws, newFlaws, scriptRef, segmentFlaws, toFinding } from './rule-findings.ts';
 
@@ -38,7 +39,7 @@ export function checkEdit(before: SetContent, after: SetContent, pathAsWritten: 
       parse(globalScriptSchema, script, `script ${quote(script.id)}`, { kind: 'script', name: script.id }),
     );
   }
-  checkSetSize(after);
+  checkSetSize(after, (content) => sdkBytesIfGrown(before, content));
   if (flags.some((flag) => flag.requestToggle)) checkToggleHeader(after);
 
   const inFlag = (flag: Flag): Finding[] => {

@@ -50,8 +50,11 @@ export function checkEntitySize(kind: 'flag' | 'segment' | 'script', name: strin
     throw tooLarge(`${kind}_size_limit`, `The ${kind} ${quote(name)}`, stored, limit, mend, { kind, name });
 }
 
-/** Refuses a set that could not be exported and imported again, or served by every route within Lambda's 6 MB. */
-export function checkSetSize(content: SetContent): void {
+/**
+ * Refuses a set that could not be exported and imported again, or served by every route within Lambda's 6 MB.
+ * `sdkBytes` measures what Unleash's SDKs get of a set.
+ */
+export function checkSetSize(content: SetContent, sdkBytes: (content: SetContent) => number): void {
   const mend = 'Remove flags, or move some to another set.';
   if (content.flags.size > LIMITS.setFlags) {
     const message = `The set would hold ${content.flags.size} flags, past the limit of ${LIMITS.setFlags}. ${mend}`;
@@ -73,7 +76,7 @@ export function checkSetSize(content: SetContent): void {
     for (const strategy of strategies) exported += perStep(strategy, escapedBytes);
   }
   const listed = servedBytes(content, (entity) => sizeOf(entity).escaped);
-  const served = EXPORT_FRAME + Math.max(exported, listed);
+  const served = EXPORT_FRAME + Math.max(exported, listed, sdkBytes(content));
   if (served > LIMITS.replyBytes) {
     const subject = 'The set, escaped and with each segment and each step of a ramp written out,';
     throw tooLarge('set_served_size_limit', subject, served, LIMITS.replyBytes, mend);

@@ -1,114 +1,76 @@
-import { isDeepStrictEqual } from 'node:util';
-import type { Rule } from '../engine/index.ts';
-import { Broken, Diagnostics, instantOf, STRATEGIES } from '../engine/index.ts';
-import { emptySet } from '../model/content.ts';
-import { listOf, textOf } from '../model/parameters.ts';
-import type { Constraint, JsonObject, Strategy } from '../model/schemas.ts';
+import { textOf } from '../model/parameters.ts';
+import { writtenPercentage } from '../model/ramp.ts';
+import { expandStrategy } from '../model/ramp-forms.ts';
+import type { Constraint, Strategy, Variant } from '../model/schemas.ts';
+import type { Gap } from './gaps.ts';
+import { clockConstraint, sdkConstraints } from './sdk-constraints.ts';
+import { withHashing } from './sdk-hashing.ts';
+import { type Parameters, sdkRules } from './sdk-rule.ts';
+import { sdkVariants, variantGap } from './sdk-variants.ts';
 
-/** The strategies that every stock SDK runs, each with its parameter that is a list. */
-const STOCK = new Map([
-  ['default', undefined],
-  ['flexibleRollout', undefined],
-  ['gradualRolloutUserId', undefined],
-  ['gradualRolloutSessionId', undefined],
-  ['gradualRolloutRandom', undefined],
-  ['userWithId', 'userIds'],
-  ['remoteAddress', 'IPs'],
-  ['applicationHostname', 'hostNames'],
-]);
-
-/** The engine runs these two, but to an SDK they are custom strategies like any other. */
-const EXAMPLES = ['ActiveForUserWithId', 'GradualRolloutRandom'];
-
-const FIRST_INSTANT = Date.parse('0000-01-01T00:00:00.000Z');
-const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
-
-/** Stands in for whatever the engine takes as off and an SDK might take as on, or throw on. */
-export const NOBODY: Constraint = { contextName: 'userId', operator: 'IN', values: [] };
-
-/** A strategy's own rule, in the terms of Unleash's SDKs. */
-export interface SdkRule {
+/** A strategy in a form that all of Unleash's SDKs read. */
+export interface SdkStrategy {
   name: string;
-  parameters: JsonObject;
-  /** To hold beside the strategy's own. */
+  parameters: Parameters;
   constraints: Constraint[];
-  /**
-   * `exact`: a stock SDK decides as the engine does. `lost`: it takes as off what the engine may take as on.
-   * `custom`: the user's own SDK has the last word.
-   */
-  fit: 'exact' | 'lost' | 'custom';
+  segments: number[];
+  variants: Variant[];
 }
 
-export function sdkRule({ name, parameters }: Strategy, timeZone: string): SdkRule {
-  const compile = STRATEGIES.get(name);
-  if (!compile || EXAMPLES.includes(name)) return { name, parameters, constraints: [], fit: 'custom' };
-  const rule = compile(parameters, new Diagnostics(), { content: emptySet(), timeZone, scripts: new Map() });
-  if (STOCK.has(name)) return stockRule(name, parameters, rule instanceof Broken);
-
-  const texts = asTexts(parameters);
-  const translated = rule instanceof Broken ? undefined : translate(name, texts, rule);
-  // An SDK that is given `hourRange` as a custom strategy cannot know the set's zone.
-  if (name === 'hourRange') texts.timeZone ||= timeZone;
-  return translated ?? { name, parameters: texts, constraints: [], fit: 'lost' };
+/** One percentage of a rollout, and the constraints on the clock under which it holds. */
+interface Stage {
+  strategy: Strategy;
+  times: Constraint[];
 }
 
-function stockRule(name: string, given: JsonObject, isBroken: boolean): SdkRule {
-  const parameters = asTexts(given);
-  const list = STOCK.get(name);
-  if (list !== undefined && Array.isArray(given[list])) {
-    const items = listOf(given, list).filter((item) => item !== '');
-    parameters[list] = items.join(',');
-    // An item that holds a comma, or has a space at its edge, would be read as other items.
-    if (!isDeepStrictEqual(listOf(parameters, list), items)) {
-      if (name === 'userWithId') return everyUser(parameters, { contextName: 'userId', operator: 'IN', values: items });
-      return { name, parameters: { ...parameters, [list]: '' }, constraints: [NOBODY], fit: 'lost' };
-    }
+/** What SDKs get for one strategy: nothing if it is disabled, and one for each step if it has a ramp. */
+export function sdkStrategies(strategy: Strategy, gaps: Gap[]): SdkStrategy[] {
+  if (strategy.disabled) return [];
+  const own = sdkConstraints(strategy.constraints, gaps);
+  const segments = [...new Set(strategy.segments)];
+  const variants = sdkVariants(strategy.variants, gaps, textOf(strategy.parameters, 'stickiness'));
+  if (variants.length > 1 && variants.some(({ overrides }) => overrides?.length)) {
+    const reason = "Unleash's Python and Java SDKs ignore overrides on a strategy's variants. Move them to the flag's.";
+    gaps.push(variantGap(['rust'], reason));
   }
-  return { name, parameters, constraints: isBroken ? [NOBODY] : [], fit: 'exact' };
+  return stagesOf(strategy).flatMap(({ strategy: stage, times }) =>
+    sdkRules(stage, gaps)
+      .flatMap((rule) => withHashing(rule, stage, variants, gaps))
+      .map(({ name, parameters, constraints }) => ({
+        name,
+        parameters,
+        constraints: [...own, ...times, ...constraints],
+        segments,
+        variants,
+      })),
+  );
 }
 
-/** Of a strategy's parameters, the two that choose its variant. */
-function variantParameters(parameters: JsonObject): JsonObject {
-  return Object.fromEntries(Object.entries(parameters).filter(([key]) => /^(groupId|stickiness)$/.test(key)));
-}
-
-/** Passes whoever has a user id and meets the constraints. */
-function everyUser(parameters: JsonObject, ...constraints: Constraint[]): SdkRule {
-  const all = { ...variantParameters(parameters), percentage: '100' };
-  return { name: 'gradualRolloutUserId', parameters: all, constraints, fit: 'exact' };
-}
-
-function translate(name: string, parameters: JsonObject, { rollout, reason }: Rule): SdkRule | undefined {
-  const everybody = (...constraints: Constraint[]): SdkRule => ({
-    name: 'default',
-    parameters: variantParameters(parameters),
-    constraints,
-    fit: 'exact',
+function stagesOf(strategy: Strategy): Stage[] {
+  if (!strategy.ramp) return [{ strategy, times: [] }];
+  const { steps } = strategy.ramp;
+  const due = steps.filter(({ paused }) => !paused).sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
+  // The engine takes a ramp whose own percentage is bad as off, and skips a step that does not rise.
+  let reached = writtenPercentage(strategy) ?? Number.POSITIVE_INFINITY;
+  const rising = due.filter(({ percentage }) => {
+    const isTaken = percentage >= reached;
+    if (isTaken) reached = percentage;
+    return isTaken;
   });
-
-  if (name === 'releaseDate') return everybody(clock('DATE_AFTER', parameters, 'at'));
-  if (name === 'dateRange') {
-    return everybody(clock('DATE_AFTER', parameters, 'from'), clock('DATE_BEFORE', parameters, 'to'));
-  }
-  if (reason === 'static') return everybody();
-  if (rollout?.share === 0) return everybody(NOBODY);
-  // Izanami's 100% still wants a user id.
-  return rollout?.share === 100 ? everyUser(parameters) : undefined;
+  const starts = [undefined, ...rising.map(({ at }) => Date.parse(at))];
+  const copies = expandStrategy({ ...strategy, constraints: [], ramp: { ...strategy.ramp, steps: rising } });
+  return copies.map((copy, index) => {
+    const [start, end] = [starts[index], mayDraw(strategy) ? starts[index + 1] : undefined];
+    const times = [
+      ...(start === undefined ? [] : [clockConstraint('DATE_AFTER', start - 1)]),
+      ...(end === undefined ? [] : [clockConstraint('DATE_BEFORE', end)]),
+    ];
+    return { strategy: copy, times };
+  });
 }
 
-/**
- * Our dates include their edge and Unleash's operators do not, so the edge moves out by a millisecond. An inverted
- * operator would do too, but would turn the flag on in an SDK that fails to read the time.
- */
-function clock(operator: 'DATE_AFTER' | 'DATE_BEFORE', parameters: JsonObject, name: string): Constraint {
-  const edge = instantOf(parameters, name, new Diagnostics());
-  if (edge instanceof Broken) return NOBODY;
-  const moved = Math.min(LAST_INSTANT, Math.max(FIRST_INSTANT, operator === 'DATE_AFTER' ? edge - 1 : edge + 1));
-  return { contextName: 'currentTime', operator, value: new Date(moved).toISOString() };
-}
-
-/** SDKs expect every parameter as text, and the Node one takes an empty `stickiness` for a field's name. */
-function asTexts(parameters: JsonObject): JsonObject {
-  const entries = Object.keys(parameters).map((name) => [name, textOf(parameters, name)] as const);
-  return Object.fromEntries(entries.filter(([name, value]) => name !== 'stickiness' || value !== ''));
+/** An SDK draws anew for each strategy, so each step of such a rollout must end where the next begins. */
+function mayDraw({ name, parameters }: Strategy): boolean {
+  if (name === 'flexibleRollout') return ['', 'default', 'random'].includes(textOf(parameters, 'stickiness'));
+  return name === 'gradualRolloutRandom' || name === 'GradualRolloutRandom';
 }

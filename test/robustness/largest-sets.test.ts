@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { clientFlag } from '../../lib/dialects/unleash/client-flag.ts';
 import { emptySet, tagKey } from '../../lib/model/content.ts';
 import { LIMITS } from '../../lib/model/limits.ts';
 import { flagSchema } from '../../lib/model/schemas.ts';
-import { escapedBytes, servedBytes } from '../../lib/model/served-size.ts';
+import { escapedBytes } from '../../lib/model/served-size.ts';
 import { checkSetSize, fileJson } from '../../lib/model/size.ts';
+import { sdkFlag } from '../../lib/portability/sdk-flag.ts';
+import { sdkBytes } from '../../lib/portability/sdk-size.ts';
 import { anyFlags, anySegments } from '../support/arbitrary-flags.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { succeeds } from './examples.ts';
@@ -44,7 +45,7 @@ const SHAPES = {
   }),
 };
 
-/** These take the same paths, and `servedBytes` is held against each of them below. */
+/** These take the same paths, and `sdkBytes` is held against each of them below. */
 const RARER_SHAPES = {
   'long names full of emoji and markup': (index) => ({ name: `${index}${'😀"<'.repeat(65)}` }),
   'large text payloads': () => ({ valueType: 'string', ...payload(AWKWARD.repeat(200)) }),
@@ -77,7 +78,7 @@ function fill(draft, entries) {
 
 function fits(entries) {
   try {
-    checkSetSize(fill(emptySet(), entries));
+    checkSetSize(fill(emptySet(), entries), sdkBytes);
     return true;
   } catch (error) {
     expect(error.code).toMatch(/^set_\w+_limit$/);
@@ -144,10 +145,15 @@ describe('the largest set', () => {
 
 describe('the estimate of the served size', () => {
   function expectToCover(content) {
-    const source = { content, timeZone };
-    for (const version of [1, 2] as const) {
-      const served = [...content.flags.values()].map((flag) => clientFlag(flag, source, version));
-      expect(servedBytes(content, escapedBytes)).toBeGreaterThanOrEqual(escapedBytes(served) - 3);
+    for (const [version, now] of [
+      [1, 0],
+      [2, 0],
+      [1, Number.MAX_VALUE],
+      [2, Number.MAX_VALUE],
+    ]) {
+      const source = { content, timeZone, now };
+      const served = [...content.flags.values()].map((flag) => sdkFlag(flag, source, version));
+      expect(sdkBytes(content)).toBeGreaterThanOrEqual(escapedBytes(served) - 3);
     }
   }
 

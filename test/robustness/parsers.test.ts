@@ -7,7 +7,7 @@ import { featureSchema, toFeature } from '../../lib/dialects/izanami/feature.ts'
 import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
 import { readFeatures } from '../../lib/dialects/izanami/upload.ts';
 import { parseToggles } from '../../lib/dialects/knora/toggles.ts';
-import { clientFlag, clientFlagSchema } from '../../lib/dialects/unleash/client-flag.ts';
+import { clientFlagSchema } from '../../lib/dialects/unleash/client-flag.ts';
 import { importInto } from '../../lib/dialects/unleash/import.ts';
 import { readImportFile } from '../../lib/dialects/unleash/import-file.ts';
 import { checkEdit } from '../../lib/editing/integrity.ts';
@@ -19,6 +19,7 @@ import { toDocument } from '../../lib/model/document.ts';
 import { parseHour } from '../../lib/model/hours.ts';
 import { parseInstant } from '../../lib/model/instant.ts';
 import { parse } from '../../lib/model/parse.ts';
+import { sdkFlag } from '../../lib/portability/sdk-flag.ts';
 import { Refusal } from '../../lib/refusal.ts';
 import { instantOf } from '../../lib/rollouts/step-time.ts';
 import { parseScriptHosts } from '../../lib/scripts/hosts.ts';
@@ -133,7 +134,7 @@ const PARSERS: Record<string, [fc.Arbitrary<unknown>, (input) => unknown]> = {
       const content = imported(json, shop);
       for (const flag of content.flags.values()) {
         featureSchema.parse(toFeature(flag, ZONE));
-        clientFlagSchema.parse(clientFlag(flag, { content, timeZone: ZONE }, 1));
+        clientFlagSchema.parse(sdkFlag(flag, { content, timeZone: ZONE, now: 0 }, 1));
       }
       const document = toDocument(content);
       expect(toDocument(imported(document))).toEqual(document);

@@ -61,7 +61,7 @@ const portableRule = fc.oneof(
   rule('gradualRolloutSessionId', { percentage }),
   rule('gradualRolloutRandom', { percentage: oneOf(0, '100') }),
   rule('userWithId', { userIds: listOf(oneOf('a', 'ab', 7)) }),
-  rule('userWithId', { userIds: oneOf(['a,b', 'a'], [' a', 'ab']) }),
+  rule('userWithId', { userIds: oneOf(['a,b', 'a']) }),
   rule('remoteAddress', { IPs: listOf(address) }),
   rule('canary', { percentage: oneOf(0, 100) }, { salt: word }),
   rule('izanamiPercentage', { percentage: oneOf(0, 100) }),
@@ -76,6 +76,7 @@ const ownRule = fc.oneof(
   rule('script', { type: oneOf('kotlin'), script: oneOf('enabled()') }),
   rule('globalScript', { ref: oneOf('missing') }),
   rule('ActiveForUserWithId', { userIdList: oneOf('a,7') }),
+  rule('userWithId', { userIds: oneOf([' a', 'ab']) }),
   rule('homeMade', { nested: oneOf({ list: [1, null] }, null, true) }),
 );
 
@@ -112,7 +113,7 @@ function flagsOf(rules, count: number, details = {}) {
     .map((flags) => flags.map((each, index) => flagSchema.parse({ ...each, name: `f${index}` })));
 }
 
-/** Flags `f0`, `f1` and so on that a stock Unleash SDK can run. None leaves anything to chance. */
+/** Flags `f0`, `f1` and so on that Unleash's Node SDK runs exactly. None leaves anything to chance. */
 export const portableFlags = (count: number) => flagsOf(portableRule, count);
 
 /** Live flags `f0`, `f1` and so on, with every kind of strategy and every optional field. */

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { adminFlagSchema } from '../../../lib/dialects/unleash/admin-flag.ts';
+import { adminFlagSchema, withReasonsIfTheyFit } from '../../../lib/dialects/unleash/admin-flag.ts';
 import { legacyShape } from '../../../lib/dialects/unleash/client-flag.ts';
 import { archiveFlag, reviveFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { wireName } from '../../../lib/dialects/unleash/wire.ts';
@@ -40,7 +40,10 @@ const listArchive = setRoute(
       return { ...flag, strategy: first?.name, parameters: first?.parameters };
     });
     // The largest sets have no room to say their first strategies twice.
-    return { version: 1 as const, features: escapedBytes(withLegacy) < LIMITS.replyBytes ? withLegacy : flags };
+    return {
+      version: 1 as const,
+      features: escapedBytes(withLegacy) < LIMITS.replyBytes ? withLegacy : withReasonsIfTheyFit(flags),
+    };
   },
 );
 

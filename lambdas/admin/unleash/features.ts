@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { adminFlagSchema } from '../../../lib/dialects/unleash/admin-flag.ts';
+import { adminFlagSchema, withReasonsIfTheyFit } from '../../../lib/dialects/unleash/admin-flag.ts';
 import { filtered, filterQuerySchema, parseFilter } from '../../../lib/dialects/unleash/filter.ts';
 import { checkNameIsFree, createFlag, flipFlag, updateFlag } from '../../../lib/dialects/unleash/flag-edits.ts';
 import { type FlagEdit, wireFlag, wireFlagEdit, wireName } from '../../../lib/dialects/unleash/wire.ts';
@@ -19,7 +19,8 @@ const listFeatures = setRoute(
   },
   async ({ call, set }) => {
     const view = await flagViewer(call, set);
-    return { version: 2 as const, features: filtered(liveFlags(set.content), parseFilter(call.event)).map(view) };
+    const flags = filtered(liveFlags(set.content), parseFilter(call.event)).map(view);
+    return { version: 2 as const, features: withReasonsIfTheyFit(flags) };
   },
 );
 
@@ -75,7 +76,9 @@ const updateFeature = setRoute(
     response: adminFlagSchema,
   },
   ({ call, set, body }) =>
-    editFlag(call, set, 'update a flag', (draft) => updateFlag(draft, call.param('name'), body, set.record.timeZone)),
+    editFlag(call, set, 'update a flag', (draft) =>
+      updateFlag(draft, call.param('name'), body, { timeZone: set.record.timeZone, now: set.now }),
+    ),
 );
 
 const toggleFeature = setRoute(
@@ -96,7 +99,7 @@ function switchRoute(ending: string, operation: string, summary: string, edit: F
     { ...writing, method: 'POST', path, operation, summary, response: adminFlagSchema },
     ({ call, set }) =>
       editFlag(call, set, summary.toLowerCase(), (draft) =>
-        updateFlag(draft, call.param('name'), edit, set.record.timeZone),
+        updateFlag(draft, call.param('name'), edit, { timeZone: set.record.timeZone, now: set.now }),
       ),
   );
 }

@@ -72,7 +72,7 @@ const importState = setRoute(
       'import',
       upload,
       { lenient: true, dryRun, strict },
-      (draft, { content }, warn) => importInto(draft, { content, timeZone }, file, options, warn),
+      (draft, { content }, warn) => importInto(draft, { content, timeZone, now: set.now }, file, options, warn),
     );
     const counts = countChanges(edited.before, edited.result, edited.changes);
     return {

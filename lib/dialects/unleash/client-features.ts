@@ -2,15 +2,11 @@ import * as z from 'zod';
 import type { CompiledSet } from '../../engine/index.ts';
 import { Reply } from '../../http/reply.ts';
 import { liveFlags, type SetContent } from '../../model/content.ts';
-import type { Flag } from '../../model/schemas.ts';
-import {
-  clientFlag,
-  clientFlagSchema,
-  clientSegment,
-  clientSegmentSchema,
-  type FormatVersion,
-  type Source,
-} from './client-flag.ts';
+import { finishTime } from '../../model/ramp.ts';
+import type { Flag, Segment } from '../../model/schemas.ts';
+import { type FormatVersion, type Source, sdkFlag } from '../../portability/sdk-flag.ts';
+import { sdkSegment } from '../../portability/sdk-segment.ts';
+import { clientFlagSchema, clientSegmentSchema } from './client-flag.ts';
 import { type Filter, filtered } from './filter.ts';
 
 /** Callers choose the filters, so a revision keeps only so many filtered answers, and so many characters of them. */
@@ -29,7 +25,10 @@ export function formatVersionFor(specification = ''): FormatVersion {
   return Number(major) > 4 || (Number(major) === 4 && Number(minor) >= 2) ? 2 : 1;
 }
 
-/** The answers to `GET /api/client/features` at one revision of a set, each rendered when it is first asked for. */
+/**
+ * The answers to `GET /api/client/features` at one revision of a set, between one end of a ramp and the next. Each is
+ * rendered when it is first asked for.
+ */
 export class ClientFeatures {
   static readonly #bySet = new WeakMap<CompiledSet, ClientFeatures>();
 
@@ -38,14 +37,24 @@ export class ClientFeatures {
   /** The one used longest ago comes first. */
   readonly #filtered = new Map<string, Reply>();
   #keptLength = 0;
+  /** They hold from the first of these instants until just before the second. */
+  readonly #from: number = Number.NEGATIVE_INFINITY;
+  readonly #until: number = Number.POSITIVE_INFINITY;
 
   private constructor(source: Source) {
     this.#source = source;
+    for (const { strategies } of source.content.flags.values()) {
+      for (const strategy of strategies) {
+        const end = finishTime(strategy) ?? Number.POSITIVE_INFINITY;
+        if (end <= source.now) this.#from = Math.max(this.#from, end);
+        else this.#until = Math.min(this.#until, end);
+      }
+    }
   }
 
   static of(compiled: CompiledSet, source: Source): ClientFeatures {
     let answers = ClientFeatures.#bySet.get(compiled);
-    if (!answers) {
+    if (!answers || source.now < answers.#from || source.now >= answers.#until) {
       answers = new ClientFeatures(source);
       ClientFeatures.#bySet.set(compiled, answers);
     }
@@ -75,13 +84,17 @@ export class ClientFeatures {
     const { content } = this.#source;
     const live = liveFlags(content);
     const wanted = withAncestors(filtered(live, filter), content);
-    const features = live.filter((flag) => wanted.has(flag)).map((flag) => clientFlag(flag, this.#source, version));
+    const features = live.filter((flag) => wanted.has(flag)).map((flag) => sdkFlag(flag, this.#source, version));
     if (version === 1) return Reply.json({ version, features });
 
     const used = new Set(features.flatMap(({ strategies }) => strategies.flatMap(({ segments = [] }) => segments)));
     const segments = [...content.segments.values()].filter(({ id }) => used.has(id)).sort((a, b) => a.id - b.id);
     return Reply.json({ version, features, segments: segments.map(clientSegment) });
   }
+}
+
+function clientSegment(segment: Segment): z.output<typeof clientSegmentSchema> {
+  return { id: segment.id, name: segment.name.toWellFormed(), constraints: sdkSegment(segment).constraints };
 }
 
 /** An SDK takes a flag as off if it lacks the parent, so parents pass every filter. */

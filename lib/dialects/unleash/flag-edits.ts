@@ -1,6 +1,7 @@
 import { archived, flagNotFound, liveFlag, type SetContent, type SetDraft } from '../../model/content.ts';
 import { withNewGroups } from '../../model/groups.ts';
 import type { Flag, Tag } from '../../model/schemas.ts';
+import type { Source } from '../../portability/sdk-flag.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { isInClientForm, withoutEchoes } from './round-trip.ts';
 import { cannotRename, registerNewTags, sameTag, tagLabel } from './tags.ts';
@@ -19,11 +20,11 @@ export function createFlag(draft: SetDraft, fields: FlagFields): Flag {
   return put(draft, withNewGroups(flagWith({}, fields), undefined));
 }
 
-export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit, timeZone: string): Flag {
+export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit, clock: Omit<Source, 'content'>): Flag {
   const old = liveFlag(draft, name);
   if (edit.name !== undefined && edit.name !== name) throw cannotRename('flag', name, edit.name);
   const flag = flagWith(old, edit);
-  const meant = isInClientForm(edit) ? withoutEchoes(flag, old, { content: draft, timeZone }) : flag;
+  const meant = isInClientForm(edit) ? withoutEchoes(flag, old, { ...clock, content: draft }) : flag;
   return put(draft, withNewGroups(meant, old));
 }
 

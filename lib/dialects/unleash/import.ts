@@ -1,15 +1,14 @@
-import { isDeepStrictEqual } from 'node:util';
 import { flagFinding } from '../../finding.ts';
 import { archived, type EditedKind, type SetDraft } from '../../model/content.ts';
 import { withNewGroups } from '../../model/groups.ts';
 import { segmentIdsOf } from '../../model/references.ts';
 import { type Flag, flagSchema, plainStrategy, type Segment } from '../../model/schemas.ts';
+import type { Source } from '../../portability/sdk-flag.ts';
 import { quote } from '../../refusal.ts';
 import { EVERY_KIND, type Merged } from '../../transfer/merge.ts';
 import { mergeDocument, mergeFile, type Warn } from '../../transfer/merge-file.ts';
-import { clientSegment, type Source } from './client-flag.ts';
 import type { ImportFile } from './import-file.ts';
-import { withoutEchoes } from './round-trip.ts';
+import { isSegmentEcho, withoutEchoes } from './round-trip.ts';
 import { hasTagType } from './tags.ts';
 import type { GivenFlag, UnleashFile } from './unleash-file.ts';
 
@@ -74,7 +73,7 @@ function mergeUnleashFile(
     return withoutRules.has(flag.name) ? withStoredRules(blended, old, warn) : blended;
   };
   const blendSegment = (segment: Segment, old: Segment, { id }: Segment): Segment => {
-    const keepsRules = !segment.constraints || isDeepStrictEqual(segment.constraints, clientSegment(old).constraints);
+    const keepsRules = !segment.constraints || isSegmentEcho(segment.constraints, old);
     const { description } = undescribed.has(id) ? old : segment;
     return { ...segment, description, constraints: keepsRules ? old.constraints : segment.constraints };
   };

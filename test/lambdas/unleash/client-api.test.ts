@@ -19,15 +19,16 @@ async function setWithSegment() {
 }
 
 describe('the formats', () => {
-  test('version 1 repeats the first strategy, and serves custom strategies untouched', async () => {
+  test('version 1 repeats the first strategy, and serves custom parameters as text', async () => {
     const strategies = [
       { name: 'ActiveForUserWithId', parameters: { userIdList: '123,221,998' } },
-      { name: 'homeMade', parameters: { depth: 3, list: [null], stickiness: '' } },
+      { name: 'homeMade', parameters: { depth: 3, list: [null], ids: ['a', 7], on: true, stickiness: '' } },
     ];
+    const asText = { depth: '3', list: '[null]', ids: 'a,7', on: 'true', stickiness: '' };
     const set = await guidon.newSet({ flags: [{ name: 'B', type: 'killswitch', enabled: true, strategies }] });
     const flag = {
       ...{ name: 'B', description: '', type: 'killswitch', project: 'default', enabled: true, stale: false },
-      ...{ impressionData: false, strategies, variants: [] },
+      ...{ impressionData: false, strategies: [strategies[0], { name: 'homeMade', parameters: asText }], variants: [] },
       ...{ strategy: 'ActiveForUserWithId', parameters: { userIdList: '123,221,998' } },
     };
     expect((await set.get(FEATURES)).body).toEqual({ version: 1, features: [flag] });
@@ -100,7 +101,7 @@ describe('translation', () => {
       { name: 'userWithId', parameters: { userIds: ['a,b'] } },
       {
         name: 'gradualRolloutUserId',
-        parameters: { percentage: '100' },
+        parameters: { percentage: '100', groupId: '' },
         constraints: [{ ...NOBODY, values: ['a,b'] }],
       },
       true,

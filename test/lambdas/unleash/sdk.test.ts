@@ -65,7 +65,9 @@ describe('random flags', () => {
     const seen = { all: 0, on: 0, withVariant: 0 };
     for await (const each of comparisons(portableFlags(25), { seed: 3, numRuns: 40 })) {
       expect(each.theirs, each.case).toEqual(each.ours);
-      expect(each.flag.portable).toBe(true);
+      // Other SDKs may differ, and the reason then says which.
+      if (!each.flag.portable)
+        expect(each.flag.portableReason).toMatch(/Go SDK|Python and Java|only .* Node|variant of/);
       seen.all += 1;
       if (each.ours) seen.on += 1;
       if (each.ours && each.ours[0] !== 'disabled') seen.withVariant += 1;
