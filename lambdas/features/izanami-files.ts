@@ -98,7 +98,7 @@ export const fileRoutes: readonly Route[] = [
       summary: 'Upload global scripts, all or none',
     },
     ({ set, query, body }) => {
-      const entries = readNdjson(body, writtenScriptSchema, 'global script');
+      const entries = readNdjson(body, writtenScriptSchema, 'script');
       return store(set, 'script', entries, query.strict, (draft) => uploadScripts(draft, entries, query.strategy));
     },
   ),

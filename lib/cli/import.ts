@@ -75,7 +75,7 @@ async function readAnyFormat(session: Session, file: FlagFile, options: ImportOp
   }
   if (format === 'izanami' && file.notation === 'json') return readIzanami(session, file, options);
   if (format === 'izanami-scripts' && file.notation === 'json') {
-    const scripts = readNdjson(file.text, writtenScriptSchema, 'global script');
+    const scripts = readNdjson(file.text, writtenScriptSchema, 'script');
     addPlaces(file.places, 'script', scripts);
     return { format: 'izanami', body: { guidon: 1, scripts: scripts.map(({ value }) => value) } };
   }

@@ -4,6 +4,7 @@ import { LIMITS } from '../../model/limits.ts';
 import { checkNesting, parse } from '../../model/parse.ts';
 import { fileJson } from '../../model/size.ts';
 import { quote, Refusal } from '../../refusal.ts';
+import { checkValueCount } from '../../transfer/files/counts.ts';
 import { detectFormat, wrongFormat } from '../../transfer/files/formats.ts';
 import { readJson, toJson } from '../../transfer/files/json.ts';
 import { atLine, type Places } from '../../transfer/files/line-numbers.ts';
@@ -20,7 +21,12 @@ export function toNdjson(values: readonly object[]): string {
 }
 
 /** Reads objects in a row: one a line, pretty-printed, or in a JSON array. An exact repeat counts once. */
-export function readNdjson<T extends { id: string }>(text: string, schema: z.ZodType<T>, subject: string): Entry<T>[] {
+export function readNdjson<T extends { id: string }>(
+  text: string,
+  schema: z.ZodType<T>,
+  kind: 'flag' | 'script',
+): Entry<T>[] {
+  const subject = kind === 'flag' ? 'feature' : 'global script';
   const entries = new Map<string, Entry<T> & { source: string }>();
   const sources = new Set<string>();
   for (const { line, value: source } of objectsIn(text)) {
@@ -28,6 +34,7 @@ export function readNdjson<T extends { id: string }>(text: string, schema: z.Zod
     sources.add(source);
     const tree = readJson(source, line);
     if (entries.size === 0) checkFormat(tree);
+    checkValueCount(kind, tree);
     const json = toJson(tree);
     atLine(line, () => {
       checkNesting(json, subject);

@@ -31,7 +31,7 @@ export const uploadReportSchema = impactSchema
 
 /** Reads a file of features, or refuses it with the line and the cause. It needs no set and no server. */
 export function readFeatures(text: string): Entry<NamedFeature>[] {
-  const entries = readNdjson(text, namedFeatureSchema, 'feature');
+  const entries = readNdjson(text, namedFeatureSchema, 'flag');
   for (const { line, value } of entries) {
     // A file means the same whatever the set holds, so the two names of an hour must agree.
     if (value.activationStrategy !== 'HOUR_RANGE') continue;

@@ -62,7 +62,13 @@ function coerce(tree: Tree, declared: z.core.$ZodType, cursor: Cursor): unknown 
   if (type === 'boolean') return parseBoolean(text ?? '') ?? refuse('true or false');
   if (schema instanceof z.ZodArray) {
     if (tree.kind !== 'list') return refuse('a list');
-    const items = tree.items.map((item, index) => coerce(item, schema.element, cursor.into(index)));
+    // Lists of ids are most of a large file, and need no cursor unless one is wrong.
+    const isText = schema.element._zod.def.type === 'string';
+    const items = tree.items.map((item, index) =>
+      isText && item.kind === 'scalar' && item.value !== null
+        ? item.text
+        : coerce(item, schema.element, cursor.into(index)),
+    );
     // `coerce` has made each an object, with a number or nothing as its weight.
     return schema.element === variantSchema ? fillWeights(items as { weight?: number }[]) : items;
   }

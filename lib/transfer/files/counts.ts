@@ -1,6 +1,6 @@
 import { formatBytes, LIMITS } from '../../model/limits.ts';
 import { quote, Refusal } from '../../refusal.ts';
-import { childOf, type Fields, FileFault, fieldsOf, itemsOf, type Tree, textOf } from './tree.ts';
+import { childOf, countValues, type Fields, FileFault, fieldsOf, itemsOf, type Tree, textOf } from './tree.ts';
 
 // A few bytes of a file, such as {"name":"a"}, become an object with every default, and then copies of that. So a file
 // is weighed before anything is built from it. The weights are lower bounds: the exact sizes are checked by the edit.
@@ -15,7 +15,6 @@ const LEAST_BYTES: ReadonlyMap<string, number> = new Map(
     strategies: 70,
     steps: 40,
     constraints: 30,
-    values: 0,
     variants: 20,
     overrides: 30,
     dependencies: 14,
@@ -25,9 +24,10 @@ const LEAST_BYTES: ReadonlyMap<string, number> = new Map(
     scripts: 70,
   }),
 );
-const VALUE_BYTES = 2;
+/** `1,` and `"",` */
+const [VALUE_BYTES, TEXT_BYTES] = [2, 3];
 /** An answer for SDKs has a flag's segments written into it, and can be imported back. */
-const MOST_BYTES = { flag: LIMITS.flagBytes + LIMITS.segmentBytes, segment: LIMITS.segmentBytes };
+const MOST_FLAG_BYTES = LIMITS.flagBytes + LIMITS.segmentBytes;
 
 /** Refuses a file of Guidon's or Unleash's that cannot fit in any set. */
 export function checkCounts(file: Fields): void {
@@ -39,7 +39,7 @@ export function checkCounts(file: Fields): void {
   }
 
   let total = 0;
-  const byEntity = new Map<string, number>();
+  const byFlag = new Map<string, number>();
   for (const [list, { value }] of file) {
     // At the top of Unleash's files, these are the definitions of strategies, which are not read.
     if (!LEAST_BYTES.has(list) || list === 'strategies') continue;
@@ -51,18 +51,26 @@ export function checkCounts(file: Fields): void {
         const message = `The file's set is past the limit of ${formatBytes(LIMITS.setBytes)}. Split it between sets.`;
         throw new FileFault(item.line, new Refusal(413, 'set_size_limit', message));
       }
-      const kind = list === 'segments' ? 'segment' : 'flag';
-      const name = textOf(fields, list === 'features' || list === 'segments' ? 'name' : 'featureName');
+      if (list === 'segments' && bytes > LIMITS.segmentBytes) {
+        throw new FileFault(item.line, entityTooLarge('segment', textOf(fields, 'name') || textOf(fields, 'id')));
+      }
+      const name = textOf(fields, list === 'features' ? 'name' : 'featureName');
       if (!name) continue;
-      const key = `${kind} ${textOf(fields, 'environment')} ${name}`;
-      const sum = bytes + (kind === 'flag' ? (byEntity.get(key) ?? 0) : 0);
-      byEntity.set(key, sum);
-      if (sum > MOST_BYTES[kind]) throw new FileFault(item.line, entityTooLarge(kind, name));
+      const key = `${textOf(fields, 'environment')}/${name}`;
+      const sum = bytes + (byFlag.get(key) ?? 0);
+      byFlag.set(key, sum);
+      if (sum > MOST_FLAG_BYTES) throw new FileFault(item.line, entityTooLarge('flag', name));
     }
   }
 }
 
-function entityTooLarge(kind: 'flag' | 'segment', name: string): Refusal {
+/** Refuses one of Izanami's objects that holds more values than a flag or a script can. */
+export function checkValueCount(kind: 'flag' | 'script', tree: Tree): void {
+  if (VALUE_BYTES * countValues(tree) <= LIMITS[`${kind}Bytes`]) return;
+  throw new FileFault(tree.line, entityTooLarge(kind, textOf(fieldsOf(tree), 'id')));
+}
+
+function entityTooLarge(kind: 'flag' | 'segment' | 'script', name: string): Refusal {
   const message = `The ${kind} ${quote(name)} is past the limit of ${formatBytes(LIMITS[`${kind}Bytes`])}. Split it.`;
   return new Refusal(413, `${kind}_size_limit`, message, { subject: { kind, name } });
 }
@@ -78,6 +86,7 @@ function weighFields(fields: Fields): number {
   let bytes = 0;
   for (const [name, { value }] of fields) {
     if (name === 'parameters') bytes += VALUE_BYTES * countValues(value);
+    else if (name === 'values') bytes += TEXT_BYTES * (countValues(value) - 1);
     else if (name === 'ramp') bytes += weighFields(fieldsOf(value));
     else if (LEAST_BYTES.has(name)) {
       for (const item of itemsOf(value)) bytes += item.kind === 'mapping' ? weighItem(name, item.fields) : VALUE_BYTES;
@@ -91,9 +100,4 @@ function mayBeRampStep(strategy: Fields): boolean {
   const constraints = itemsOf(strategy.get('constraints')?.value);
   const name = childOf(constraints.at(-1), 'contextName');
   return name?.kind === 'scalar' && name.text === 'currentTime';
-}
-
-function countValues(tree: Tree): number {
-  const inside = tree.kind === 'mapping' ? [...tree.fields.values()].map(({ value }) => value) : itemsOf(tree);
-  return inside.reduce((count, value) => count + countValues(value), 1);
 }

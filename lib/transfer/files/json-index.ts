@@ -49,6 +49,10 @@ export class JsonIndex {
     return source.includes('\\') ? JSON.parse(source) : source.slice(1, -1);
   }
 
+  countAt(entry: number): number {
+    return (this.#read(entry + NEXT) - entry) / ENTRY_SIZE;
+  }
+
   itemsAt(list: number): Tree[] {
     const items: Tree[] = [];
     for (let item = list + ENTRY_SIZE; item < this.#read(list + NEXT); item = this.#read(item + NEXT)) {
@@ -82,6 +86,10 @@ class JsonValue {
     protected readonly entry: number,
     readonly line: number,
   ) {}
+
+  get valueCount(): number {
+    return this.index.countAt(this.entry);
+  }
 }
 
 class JsonList extends JsonValue implements List {

@@ -22,12 +22,15 @@ export interface List {
   kind: 'list';
   line: number;
   readonly items: readonly Tree[];
+  /** What `countValues` gives, if that is known without a walk. */
+  readonly valueCount?: number;
 }
 
 export interface Mapping {
   kind: 'mapping';
   line: number;
   readonly fields: Fields;
+  readonly valueCount?: number;
 }
 
 export type Fields = ReadonlyMap<string, Field>;
@@ -79,6 +82,14 @@ export function itemsOf(tree: Tree | undefined): readonly Tree[] {
 
 export function childOf(tree: Tree | undefined, step: PropertyKey): Tree | undefined {
   return tree?.kind === 'list' ? tree.items[Number(step)] : fieldsOf(tree).get(String(step))?.value;
+}
+
+/** The tree itself, and every value and field name inside it. */
+export function countValues(tree: Tree): number {
+  if (tree.kind === 'scalar') return 1;
+  if (tree.valueCount !== undefined) return tree.valueCount;
+  if (tree.kind === 'list') return tree.items.reduce((count, item) => count + countValues(item), 1);
+  return [...tree.fields.values()].reduce((count, { value }) => count + 1 + countValues(value), 1);
 }
 
 export function isNull(tree: Tree): boolean {
