@@ -10,6 +10,7 @@ import { segmentIdsOf } from '../model/references.ts';
 import { nameSchema } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
 import { readAs } from '../transfer/files/coerce.ts';
+import { checkFlagCount } from '../transfer/files/counts.ts';
 import { readDocument } from '../transfer/files/document.ts';
 import { checkOneValue, type FlagFile } from '../transfer/files/file.ts';
 import { detectFormat } from '../transfer/files/formats.ts';
@@ -96,8 +97,10 @@ async function readIzanami(session: Session, file: FlagFile, { keep }: ImportOpt
 
 async function readFlipper(session: Session, file: FlagFile): Promise<Upload> {
   checkOneValue(file);
+  const fields = fieldsOf(childOf(file.tree, 'features'));
+  checkFlagCount(fields.size, file.tree.line);
   const features = new Map(
-    [...fieldsOf(childOf(file.tree, 'features'))].map(([name, { line, value }]) => {
+    [...fields].map(([name, { line, value }]) => {
       const [fault] = nameSchema.safeParse(name).error?.issues ?? [];
       if (fault) throw faultAt(line, `the name ${quote(name)} ${fault.message}.`);
       const subject = { kind: 'flag', name } as const;

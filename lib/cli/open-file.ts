@@ -4,6 +4,7 @@ import { isNote } from '../codes/transfer.ts';
 import type { ShownImpact } from '../editing/plan-schema.ts';
 import { type FlagFile, readFlagFile } from '../transfer/files/file.ts';
 import { withLineNumbers } from '../transfer/files/line-numbers.ts';
+import { withoutRepeats } from '../transfer/files/lint.ts';
 import { FileFault } from '../transfer/files/tree.ts';
 import { EXIT, Failure } from './failure.ts';
 import { showWarnings } from './plans.ts';
@@ -44,11 +45,12 @@ export async function withFile(
 }
 
 /** The server is sent a file's content on one line. This adds what only the file's own text shows, and its lines. */
-export function withOwnFindings<T extends ShownImpact>(answer: T, { findings: own, places }: FlagFile): T {
+export function withOwnFindings<T extends ShownImpact>(answer: T, file: FlagFile): T {
   // A server that is one release behind has no `findings`.
   const { warnings, findings = [] } = answer;
+  const own = withoutRepeats(file.findings, findings);
   const all = { warnings: [...own.map(({ message }) => message), ...warnings], findings: [...own, ...findings] };
-  return withLineNumbers({ ...answer, ...all }, places);
+  return withLineNumbers({ ...answer, ...all }, file.places);
 }
 
 /** For `--strict`. It shows every warning, where the server's refusal would name only the first. */

@@ -3,6 +3,7 @@ import type { Edit, Edited } from '../editing/edit-set.ts';
 import type { Finding } from '../finding.ts';
 import { type FlagFile, parseFlagFile } from '../transfer/files/file.ts';
 import { Places, withLineNumber } from '../transfer/files/line-numbers.ts';
+import { withoutRepeats } from '../transfer/files/lint.ts';
 import type { Reading } from '../transfer/files/reading.ts';
 import { queryBoolean } from './input.ts';
 import type { EditOptions, OpenSet } from './open-set.ts';
@@ -36,7 +37,7 @@ export async function editFromFile<T>(
   };
   try {
     const { result, warnings, ...edited } = await set.edit(action, withNotes, options);
-    return { ...edited, result: result.result, warnings: [...warnings, ...result.notes] };
+    return { ...edited, result: result.result, warnings: [...withoutRepeats(warnings, warnings), ...result.notes] };
   } catch (error) {
     throw withLineNumber(error, places);
   }

@@ -3,6 +3,7 @@ import { parse } from 'yaml';
 import { flagSchema } from '../../lib/model/schemas.ts';
 import { among, canary, exported, featuresOf, forSegment, on, segment } from '../release/sets.ts';
 import { useGuidon } from '../support/guidon.ts';
+import { many } from './large-files.ts';
 import { APPLY, codesOf, EVERY_WAY, setWith } from './ways.ts';
 
 const guidon = useGuidon({ demo: false });
@@ -66,6 +67,28 @@ describe.each(EVERY_WAY)('%s', (_, send) => {
     });
   });
 
+  test.each([
+    ['{name: canary, parameters: {percentage: 0.07}}', 'parameters.percentage'],
+    ['{name: flexibleRollout, parameters: {rollout: 0.5, groupId: a}}', 'parameters.rollout'],
+    ['{name: userWithId, parameters: {userIds: ada bob}}', 'parameters.userIds'],
+    ['{name: default, constraints: [{contextName: c, operator: NOT_IN, values: ["FR,DE"]}]}', 'constraints[0].values'],
+    ['{name: userWithId, parameters: {userIds: }}', 'parameters.userIds'],
+  ])('warns once of %s, with its line', async (strategy, path) => {
+    const { warnings } = await send(await setWith(guidon), flagWith('strategies:', `  - ${strategy}`));
+    expect(warnings).toEqual([expect.stringContaining(`Line 5: Flag "a", strategies[0].${path}`)]);
+  });
+
+  test('gives a flag to nobody for a blank list of values, and says so once', async () => {
+    const set = await setWith(guidon);
+    const strategy = '{name: default, constraints: [{contextName: userId, operator: NOT_IN, values: }]}';
+    const { message, warnings = [message] } = await send(
+      set,
+      flagWith('enabled: true', 'strategies:', `  - ${strategy}`),
+    );
+    expect(warnings).toEqual([expect.stringContaining('Line 6: Flag "a", strategies[0].constraints[0].values')]);
+    expect(await featuresOf(set, 'ada')).toEqual([]);
+  });
+
   test('stores an archived flag off, and leaves one alone that is already stored on', async () => {
     const set = await setWith(guidon);
     await set.seed([{ name: 'stored', enabled: true, archived: true }]);
@@ -117,6 +140,13 @@ describe.each(EVERY_WAY)('%s', (_, send) => {
     const set = await setWith(guidon);
     expect(await send(set, text)).toMatchObject({ refused: true, message: expect.stringMatching(cause) });
   });
+});
+
+test.each([
+  `guidon: 1\nfeatures:\n${many(10_001, (index) => `  - name: f${index}\n    tags:\n    - {value: a}`, '\n')}\ntags:\n  - {value: a}`,
+  `{"features": {${many(10_001, (index) => `"f${index}": {}`)}}}`,
+])('the command counts the flags of a file before it reads them (%#)', async (input) => {
+  expect((await (await setWith(guidon)).cli('import -', { input })).stderr).toContain('The file has 10001 flags');
 });
 
 test('a refusal names its subject and path', async () => {

@@ -62,6 +62,7 @@ export const TOO_LARGE: Upload[] = [
     '/api/features.ndjson',
     () => izanami(0, `,"parameters":{"a":[${many(5, () => `[${many(250_000, () => '{}')}]`)}]}`),
   ],
+  ['a long list in YAML', APPLY, () => `guidon: 1\ntags: [${many(1_000_000, () => 'a')}]`],
   ['a body of 5 MB', IMPORT, () => ours('"features":[]').padEnd(5 * MB)],
 ];
 

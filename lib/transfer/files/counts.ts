@@ -1,6 +1,6 @@
 import { formatBytes, LIMITS } from '../../model/limits.ts';
 import { quote, Refusal } from '../../refusal.ts';
-import { childOf, countValues, type Fields, FileFault, fieldsOf, itemsOf, type Tree, textOf } from './tree.ts';
+import { childOf, countValues, type Fields, FileFault, fieldsOf, itemsOf, lineAt, type Tree, textOf } from './tree.ts';
 
 // A few bytes of a file, such as {"name":"a"}, become an object with every default, and then copies of that. So a file
 // is weighed before anything is built from it. The weights are lower bounds: the exact sizes are checked by the edit.
@@ -32,11 +32,7 @@ const MOST_FLAG_BYTES = LIMITS.flagBytes + LIMITS.segmentBytes;
 /** Refuses a file of Guidon's or Unleash's that cannot fit in any set. */
 export function checkCounts(file: Fields): void {
   const features = file.get('features')?.value;
-  const count = itemsOf(features).length;
-  if (features && count > LIMITS.setFlags) {
-    const message = `The file has ${count} flags, past a set's limit of ${LIMITS.setFlags}. Split it between sets.`;
-    throw new FileFault(features.line, new Refusal(413, 'set_flags_limit', message));
-  }
+  if (features) checkFlagCount(itemsOf(features).length, features.line);
 
   let total = 0;
   const byFlag = new Map<string, number>();
@@ -62,6 +58,21 @@ export function checkCounts(file: Fields): void {
       if (sum > MOST_FLAG_BYTES) throw new FileFault(item.line, entityTooLarge('flag', name));
     }
   }
+}
+
+export function checkFlagCount(count: number, line: number): void {
+  if (count <= LIMITS.setFlags) return;
+  const message = `The file has ${count} flags, past a set's limit of ${LIMITS.setFlags}. Split it between sets.`;
+  throw new FileFault(line, new Refusal(413, 'set_flags_limit', message));
+}
+
+/** Parsing YAML is slow, so a list of flags in the usual layout is first counted by its dashes. */
+export function checkYamlFlagCount(text: string): void {
+  const start = /^features:[ \t]*\n+( *)- /m.exec(text);
+  if (!start) return;
+  const rest = text.slice(start.index + 'features:'.length);
+  const list = rest.slice(0, /\n(?:[^\s#-]|---)/.exec(rest)?.index);
+  checkFlagCount(list.split(`\n${start[1]}- `).length - 1, lineAt(text, start.index));
 }
 
 /** Refuses one of Izanami's objects that holds more values than a flag or a script can. */

@@ -1,3 +1,4 @@
+import type { ShownFinding } from '../../editing/plan-schema.ts';
 import { quote } from '../../refusal.ts';
 import { nearest } from '../../spelling.ts';
 import { PARAMETERS } from './parameters.ts';
@@ -22,6 +23,13 @@ export function warnOfBlank(cursor: Cursor): void {
   const isSegmentRules = field === 'constraints' && cursor.subject.kind === 'segment';
   const effect = isSegmentRules ? 'the file gives the segment no rules' : (WITHOUT[field] ?? 'it counts as left out');
   cursor.warn('blank_field', `this is blank, so ${effect}. Fill it in, or remove the line.`);
+}
+
+/** Leaves out each blank field whose emptiness a check of the rule itself has reported. */
+export function withoutRepeats<F extends ShownFinding>(findings: readonly F[], others: readonly ShownFinding[]): F[] {
+  const placeOf = ({ subject, path }: ShownFinding): string => `${subject.kind} ${path} ${subject.name}`;
+  const reported = new Set(others.filter(({ code }) => code === 'empty_list' || code === 'invalid_rule').map(placeOf));
+  return findings.filter((finding) => finding.code !== 'blank_field' || !reported.has(placeOf(finding)));
 }
 
 export function lintStrategies(strategies: Tree | undefined, cursor: Cursor): void {

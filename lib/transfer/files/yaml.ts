@@ -1,6 +1,7 @@
 import { type Alias, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, type Node, parseDocument, visit } from 'yaml';
 import { LIMITS } from '../../model/limits.ts';
 import { quote } from '../../refusal.ts';
+import { checkYamlFlagCount } from './counts.ts';
 import { checkDepth, type Field, faultAt, givenTwice, type Scalar, type Tree } from './tree.ts';
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
@@ -16,10 +17,11 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** Reads the first YAML document, and leaves it to the caller what `no`, `007` or `1e3` mean. */
 export function readYaml(text: string, mostTokens?: number): { tree: Tree; secondLine: number | undefined } {
-  if (mostTokens !== undefined) checkTokens(text, mostTokens);
   const lineCounter = new LineCounter();
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, lineCounter };
   const source = text.replace(/\r\n?/g, '\n');
+  checkYamlFlagCount(source);
+  if (mostTokens !== undefined) checkTokens(source, mostTokens);
   const document = parseDocument(source, options);
   const second = document.errors.find(({ code }) => code === 'MULTIPLE_DOCS');
   const error = document.errors.find((each) => each !== second);
