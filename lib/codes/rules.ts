@@ -1,5 +1,6 @@
 /** Warnings of a rule that cannot be evaluated, or not as it is written. */
 export type ProblemCode =
+  | 'costly_patterns'
   | 'custom_strategy'
   | 'empty_hours'
   | 'ignored_setting'

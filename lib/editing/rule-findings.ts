@@ -14,7 +14,7 @@ export function flagFlaws(flag: Flag, content: SetContent): Flaw[] {
 }
 
 export function segmentFlaws(segment: Segment, content: SetContent): Flaw[] {
-  return toFlaws(segmentProblems(segment), lintSegment(segment, content));
+  return toFlaws(segmentProblems(segment, content), lintSegment(segment, content));
 }
 
 function toFlaws(problems: Problem[], mistakes: Mistake[]): Flaw[] {

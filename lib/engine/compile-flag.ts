@@ -1,10 +1,12 @@
 import type { SetContent } from '../model/content.ts';
 import { textOf } from '../model/parameters.ts';
-import type { Dependency, Flag, JsonObject, Strategy, Variant } from '../model/schemas.ts';
-import { type Condition, compileConstraints, segmentCondition, unlessBroken } from './constraints.ts';
+import type { Constraint, Dependency, Flag, JsonObject, Strategy, Variant } from '../model/schemas.ts';
+import { compileConstraints, segmentCondition, unlessBroken } from './constraints.ts';
 import { Broken, type Diagnostics, quoteValue } from './diagnostics.ts';
+import { type Allowance, allowanceFor, isPattern } from './patterns/budget.ts';
+import { cutOff, reportAllowance, tooCostly } from './patterns/cut-off.ts';
 import { ramped } from './strategies/ramped.ts';
-import type { Rule, Scope } from './strategies/rule.ts';
+import type { Condition, Rule, Scope } from './strategies/rule.ts';
 import { STRATEGIES } from './strategies/table.ts';
 import { VariantPicker } from './variants.ts';
 import { ON, type OnKind } from './verdict-table.ts';
@@ -56,11 +58,18 @@ export function compileFlag(flag: Flag, diagnostics: Diagnostics, scope: Scope):
     return picker;
   };
   const flagPicker = pickerOf(flag.variants, flag.name);
+  const allowance = allowanceFor(flag, scope.content);
+  reportAllowance(allowance, 'strategies', diagnostics);
 
   const strategies = flag.strategies
     .map((definition, index): CompiledStrategy => {
       const { parameters, variants } = definition;
-      const { conditions, rule, problem } = compileStrategy(definition, diagnostics.at(`strategies[${index}]`), scope);
+      const { conditions, rule, problem } = compileStrategy(
+        definition,
+        allowance,
+        diagnostics.at(`strategies[${index}]`),
+        scope,
+      );
       const guarded = conditions.length > 0 || flag.dependencies.length > 0;
       const kind = ON[rule.reason === 'static' && guarded ? 'targeting' : rule.reason];
       // With no groupId, Unleash's Node SDK hashes the word "undefined".
@@ -94,6 +103,7 @@ export function compileFlag(flag: Flag, diagnostics: Diagnostics, scope: Scope):
 
 function compileStrategy(
   strategy: Strategy,
+  allowance: Allowance,
   diagnostics: Diagnostics,
   scope: Scope,
 ): Pick<CompiledStrategy, 'conditions' | 'rule' | 'problem'> {
@@ -107,12 +117,25 @@ function compileStrategy(
     );
   const rule = compile(parameters);
   const conditions = unlessBroken([
-    ...compileConstraints(constraints, diagnostics),
+    ...compileWithin(allowance, constraints, diagnostics),
     ...segments.map((id, index) => compileSegmentUse(id, `segments[${index}]`, diagnostics, scope.content)),
   ]);
   if (rule instanceof Broken) return { conditions: [], rule: NOBODY, problem: rule.problem };
   if (conditions instanceof Broken) return { conditions: [], rule: NOBODY, problem: conditions.problem };
   return { conditions, rule: ramp ? ramped(rule, strategy, ramp.steps, compile) : rule, problem: undefined };
+}
+
+function compileWithin(
+  allowance: Allowance,
+  constraints: Constraint[],
+  diagnostics: Diagnostics,
+): (Condition | Broken)[] {
+  if (allowance === 'none' && constraints.some(isPattern)) return [tooCostly('constraints', diagnostics)];
+  const conditions = compileConstraints(constraints, diagnostics);
+  if (allowance === 'none') return conditions;
+  return conditions.map((condition, index) =>
+    condition instanceof Broken ? condition : cutOff(condition, constraints.slice(index, index + 1), allowance),
+  );
 }
 
 function compileSegmentUse(
@@ -124,8 +147,11 @@ function compileSegmentUse(
   const segment = content.segments.get(String(id));
   if (!segment)
     return diagnostics.error(field, `the segment ${id} does not exist; create it, or take it off the strategy`);
+  const allowance = allowanceFor(segment, content);
+  if (allowance === 'none') return tooCostly(field, diagnostics);
   const condition = segmentCondition(segment);
-  return condition instanceof Broken ? diagnostics.warning('unusable_segment', field, condition.problem) : condition;
+  if (condition instanceof Broken) return diagnostics.warning('unusable_segment', field, condition.problem);
+  return cutOff(condition, segment.constraints ?? [], allowance);
 }
 
 /** As in Unleash, a parent may have no parent of its own. That also rules out every cycle. */

@@ -1,13 +1,13 @@
 import type { Constraint, Segment } from '../model/schemas.ts';
+import { once } from '../once.ts';
 import { seenText } from './context.ts';
 import { Broken, Diagnostics, quoteValue } from './diagnostics.ts';
-import { type EvaluationState, seenReader } from './evaluation-state.ts';
+import { type EvaluationState, ORDINARY_LENGTH, seenReader } from './evaluation-state.ts';
 import type { Comparison } from './operators/operator.ts';
 import { OPERATORS } from './operators/table.ts';
 import { remarkOn } from './remarks.ts';
+import type { Condition } from './strategies/rule.ts';
 import type { Truth } from './trace.ts';
-
-export type Condition = (run: EvaluationState) => Truth;
 
 /** An explanation goes on after the first failure, to show everything that stands in the way. */
 export function allHold(conditions: readonly Condition[], run: EvaluationState): Truth {
@@ -48,6 +48,8 @@ export function compileConstraints(
   });
 }
 
+const oneStep = (): number => 1;
+
 function conditionOf(constraint: Constraint, comparison: Comparison, segment: number | undefined): Condition {
   const { contextName } = constraint;
   const inverted = constraint.inverted === true;
@@ -63,17 +65,17 @@ function conditionOf(constraint: Constraint, comparison: Comparison, segment: nu
   if ('always' in comparison) return (run) => told(run, comparison.always !== inverted);
   if ('matchesClock' in comparison) return (run) => told(run, comparison.matchesClock(run.now) !== inverted);
 
-  const { matches, negated = false, steps = 1, itemSteps = 0, format } = comparison;
+  const { matches, matchesList, negated = false, steps = oneStep, itemSteps = 0, format } = comparison;
   const wantsNone = negated !== inverted;
   return (run) => {
     const seen = read(run);
     if (seen === undefined) return told(run, run.everyone ? 'unknown' : wantsNone);
     if (typeof seen === 'string') {
-      run.spend(seen, steps);
+      if (seen.length > ORDINARY_LENGTH) run.spend(seen, steps());
       return told(run, matches(seen) !== wantsNone);
     }
-    run.spendOnList(seen, steps, itemSteps + (format?.steps ?? 0));
-    return told(run, seen.some(matches) !== wantsNone);
+    run.spendOnList(seen, steps(), itemSteps + (format?.steps ?? 0));
+    return told(run, (matchesList?.(seen) ?? seen.some(matches)) !== wantsNone);
   };
 }
 
@@ -105,10 +107,4 @@ export function compileSegment({ id, name, constraints }: Segment, diagnostics: 
 }
 
 /** A segment is never changed in place, so one compiled form serves every flag and revision that holds it. */
-const compiledSegments = new WeakMap<Segment, Condition | Broken>();
-
-export function segmentCondition(segment: Segment): Condition | Broken {
-  const condition = compiledSegments.get(segment) ?? compileSegment(segment, new Diagnostics());
-  compiledSegments.set(segment, condition);
-  return condition;
-}
+export const segmentCondition = once((segment: Segment) => compileSegment(segment, new Diagnostics()));

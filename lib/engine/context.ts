@@ -30,6 +30,10 @@ export function toProperties(pairs: Iterable<readonly [string, string]>): JsonOb
   );
 }
 
+export function lengthOf(seen: Seen): number {
+  return typeof seen === 'string' ? seen.length : seen.reduce((sum, item) => sum + item.length, 0);
+}
+
 export function seenText(seen: Seen | undefined): string | undefined {
   return typeof seen === 'object' ? clip(seen.slice(0, 100).join(', '), 500) : seen;
 }

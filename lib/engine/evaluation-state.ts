@@ -1,12 +1,12 @@
 import type { JsonObject, ScriptSource } from '../model/schemas.ts';
 import { Refusal } from '../refusal.ts';
-import { fieldText, type Seen } from './context.ts';
+import { fieldText, lengthOf, type Seen } from './context.ts';
 import { canaryBucket } from './hashes/canary.ts';
 import type { Trace } from './trace.ts';
 import type { Context, Question, ScriptOutcome, ScriptRunner } from './verdict.ts';
 
 /** Up to this length a value is ordinary, and what it costs is up to the set's rules. */
-const ORDINARY_LENGTH = 512;
+export const ORDINARY_LENGTH = 512;
 /** For all longer values, in steps of about a nanosecond. */
 const MOST_STEPS = 250_000_000;
 /** What it costs to take up one item of a list. */
@@ -24,8 +24,8 @@ export class EvaluationState {
   readonly everyone: boolean;
   /** Set while a flag is being explained. */
   trace: Trace | undefined = undefined;
-  /** Why a script of the flag in hand gave no answer. */
-  scriptProblem: string | undefined = undefined;
+  /** Why a script or a pattern of the flag in hand gave no answer. */
+  problem: string | undefined = undefined;
 
   private readonly question: Question;
   private unsaltedBucket: number | undefined = undefined;
@@ -85,8 +85,7 @@ export class EvaluationState {
 
   /** The same for a list, which counts as one long value, and also costs something for each item. */
   spendOnList(items: readonly string[], stepsPerCharacter: number, stepsPerItem = 0): void {
-    const length = items.reduce((sum, item) => sum + item.length, 0);
-    this.steps += Math.max(0, length - ORDINARY_LENGTH) * stepsPerCharacter;
+    this.steps += Math.max(0, lengthOf(items) - ORDINARY_LENGTH) * stepsPerCharacter;
     this.steps += items.length * (ITEM_STEPS + stepsPerItem);
     if (this.steps <= MOST_STEPS) return;
     throw pastWorkLimit(`list of ${items.length} items`, 'Send only the items that rules look for');
@@ -108,7 +107,7 @@ export class EvaluationState {
 
   /** A flag that waits for a script is tried again, and must then meet the same draws, or it would get a second chance. */
   beginStrategies(flagName: string, mayWait: boolean): void {
-    this.scriptProblem = undefined;
+    this.problem = undefined;
     this.draws = undefined;
     if (!mayWait) return;
     this.drawsByFlag ??= new Map();

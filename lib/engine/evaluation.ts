@@ -107,7 +107,7 @@ export class Evaluation {
       return verdicts.on(strategy.kind, sameForAll ? strategy.picker?.pick(run) : undefined);
     }
     if (unsure) return verdicts.off(OFF.depends);
-    const problem = plan.problem ?? run.scriptProblem;
+    const problem = plan.problem ?? run.problem;
     return problem === undefined ? verdicts.off(OFF.no_match) : verdicts.off(OFF.problem, problem);
   }
 

@@ -1,3 +1,3 @@
-export function loadRe2(): typeof import('re2js').RE2JS;
+export function loadRe2(): typeof import('re2js');
 export function loadSemverParse(): typeof import('semver').parse;
 export function loadIpaddr(): typeof import('ipaddr.js');

@@ -1,8 +1,10 @@
-import type { SetContent } from '../model/content.ts';
+import { emptySet, type SetContent } from '../model/content.ts';
 import type { Flag, Segment } from '../model/schemas.ts';
 import { compileFlag } from './compile-flag.ts';
 import { compileSegment } from './constraints.ts';
 import { Diagnostics, type Problem } from './diagnostics.ts';
+import { allowanceFor } from './patterns/budget.ts';
+import { reportAllowance, tooCostly } from './patterns/cut-off.ts';
 
 export type { Problem } from './diagnostics.ts';
 
@@ -15,8 +17,11 @@ export function flagProblems(flag: Flag, content: SetContent): Problem[] {
   return diagnostics.problems;
 }
 
-export function segmentProblems(segment: Segment): Problem[] {
+export function segmentProblems(segment: Segment, content: SetContent = emptySet()): Problem[] {
   const diagnostics = new Diagnostics();
-  compileSegment(segment, diagnostics);
+  const allowance = allowanceFor(segment, content);
+  reportAllowance(allowance, 'constraints', diagnostics);
+  if (allowance === 'none') tooCostly('constraints', diagnostics);
+  else compileSegment(segment, diagnostics);
   return diagnostics.problems;
 }

@@ -1,8 +1,9 @@
 import type { Constraint, Segment, Strategy } from '../model/schemas.ts';
+import { once } from '../once.ts';
 import { quote } from '../refusal.ts';
 import { lintConstraints } from './constraints.ts';
 import { contradictedField, type Demands, toDemands } from './contradictions.ts';
-import { type Mistake, once, type Surroundings } from './mistake.ts';
+import type { Mistake, Surroundings } from './mistake.ts';
 
 /** Each segment of a strategy is held against each other, so only this many are. */
 const SEGMENTS_COMPARED = 10;

@@ -1,6 +1,6 @@
 import type { Constraint } from '../model/schemas.ts';
 import { cleanValues, parseDate, parseRuleNumber } from '../model/values.ts';
-import { once } from './mistake.ts';
+import { once } from '../once.ts';
 
 /** A place on a scale, compared part by part. The last part is 1 just after a value, -1 just before it, or else 0. */
 type Place = readonly number[];

@@ -1,7 +1,8 @@
 import type { Flag } from '../model/schemas.ts';
 import { NO_VARIANT } from '../model/values.ts';
+import { once } from '../once.ts';
 import { quote } from '../refusal.ts';
-import { type Mistake, once, type Surroundings } from './mistake.ts';
+import type { Mistake, Surroundings } from './mistake.ts';
 
 const variantNames = once(
   (flag: Flag) => new Set([flag, ...flag.strategies].flatMap(({ variants }) => variants.map(({ name }) => name))),

@@ -17,13 +17,3 @@ export type Surroundings = Pick<SetContent, 'flags' | 'segments'>;
 export function under(path: string, mistakes: readonly Mistake[]): Mistake[] {
   return mistakes.map((mistake) => ({ ...mistake, path: `${path}.${mistake.path}` }));
 }
-
-/** Works something out once for each object, so that a long segment is not read again for each flag that uses it. */
-export function once<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, { value: Value }>();
-  return (key) => {
-    const entry = known.get(key) ?? { value: compute(key) };
-    known.set(key, entry);
-    return entry.value;
-  };
-}

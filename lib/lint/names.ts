@@ -1,5 +1,6 @@
+import { once } from '../once.ts';
 import { quote } from '../refusal.ts';
-import { type Mistake, once } from './mistake.ts';
+import type { Mistake } from './mistake.ts';
 
 /** Joiners, variation selectors and marks of direction are not among them: emoji and some scripts need those. */
 const UNSEEN = /[\u00ad\u200b\u2060\ufeff]/;

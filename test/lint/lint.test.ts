@@ -255,5 +255,5 @@ test.each([
 
 test('the checks run in a browser, with no library', () => {
   const { metafile } = buildSync({ entryPoints: ['lib/lint/index.ts'], bundle: true, write: false, metafile: true });
-  expect(Object.keys(metafile.inputs).filter((path) => !/^lib\/(lint|model|refusal)/.test(path))).toEqual([]);
+  expect(Object.keys(metafile.inputs).filter((path) => !/^lib\/(lint|model|once|refusal)/.test(path))).toEqual([]);
 });

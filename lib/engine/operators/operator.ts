@@ -6,11 +6,13 @@ import type { Format } from '../formats.ts';
 /** Tests a field of the context. A list matches if any item does, and a field that is absent does not match. */
 export interface FieldTest {
   matches(seen: string): boolean;
+  /** For a test that has a better way than to try each item. */
+  matchesList?(seen: readonly string[]): boolean;
   /** The constraint holds when nothing matches. */
   negated?: boolean;
   format?: Format;
   /** What each character costs, and each item of a list, for `EvaluationState.spend`. */
-  steps?: number;
+  steps?: () => number;
   itemSteps?: number;
 }
 

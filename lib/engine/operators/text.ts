@@ -20,7 +20,7 @@ export function substring(holds: (text: string, part: string) => boolean, stepsP
     if (values.length === 0) return { always: false };
     const parts = caseInsensitive ? values.map((value) => value.toLowerCase()) : values;
     return {
-      steps: 1 + parts.length * stepsPerPart,
+      steps: () => 1 + parts.length * stepsPerPart,
       itemSteps: 20 * parts.length,
       matches(seen) {
         const text = caseInsensitive ? seen.toLowerCase() : seen;

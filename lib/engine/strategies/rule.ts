@@ -4,6 +4,9 @@ import type { Broken, Diagnostics } from '../diagnostics.ts';
 import type { EvaluationState } from '../evaluation-state.ts';
 import type { Truth } from '../trace.ts';
 
+/** A constraint or a segment. */
+export type Condition = (run: EvaluationState) => Truth;
+
 /** What a strategy asks beyond its constraints and segments. */
 export interface Rule {
   test(run: EvaluationState): Truth;

@@ -38,7 +38,7 @@ export function scriptRule(given: ScriptSource, field: string, diagnostics: Diag
       const outcome = run.scriptOutcome(source);
       if (!outcome) return 'waiting';
       const { on, problem, logs } = outcome;
-      run.scriptProblem ??= problem;
+      run.problem ??= problem;
       run.trace?.check(on, {
         kind: 'rule',
         message: problem ?? `the script called ${on ? 'enabled' : 'disabled'}()`,
