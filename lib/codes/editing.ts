@@ -53,6 +53,7 @@ export type ImpactCode =
   | 'hours_shift'
   | 'no_longer_portable'
   | 'pins_removed'
+  | 'script_removed'
   | 'step_scheduled'
   | 'still_served'
   | 'targeting_lost'

@@ -112,7 +112,7 @@ function* brokenReferences(before: SetContent, after: SetContent): Generator<Fin
       refs.some((ref) => before.scripts.has(ref) && !after.scripts.has(ref))
     ) {
       const message = `A global script is removed, and now counts as off in ${quote(flag.name)}.`;
-      yield flagFinding('script_missing', flag.name, message, 'strategies');
+      yield flagFinding('script_removed', flag.name, message, 'strategies');
     }
     for (const { segments } of flag.strategies) {
       for (const id of segments) {

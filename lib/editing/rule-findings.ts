@@ -7,7 +7,9 @@ import type { Flag, Segment, Strategy } from '../model/schemas.ts';
 import { quote } from '../refusal.ts';
 
 /** A rule that cannot be evaluated, or a likely mistake. */
-export type Flaw = Pick<Finding, 'code' | 'path' | 'message'>;
+export interface Flaw extends Pick<Finding, 'code' | 'path' | 'message'> {
+  isMistake: boolean;
+}
 
 export function flagFlaws(flag: Flag, content: SetContent): Flaw[] {
   return toFlaws(flagProblems(flag, content), lintFlag(flag, content));
@@ -18,7 +20,10 @@ export function segmentFlaws(segment: Segment, content: SetContent): Flaw[] {
 }
 
 function toFlaws(problems: Problem[], mistakes: Mistake[]): Flaw[] {
-  return [...problems.map(({ code, field, message }) => ({ code, path: field, message })), ...mistakes];
+  return [
+    ...problems.map(({ code, field, message }) => ({ code, path: field, message, isMistake: false })),
+    ...mistakes.map((mistake) => ({ ...mistake, isMistake: true })),
+  ];
 }
 
 export function toFinding(subject: Subject, { code, path, message }: Flaw): Finding {

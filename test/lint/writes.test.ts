@@ -88,6 +88,6 @@ describe('a flag that was left alone is warned of', () => {
     const script = (type) => ({ id: 's', name: 's', description: '', source: { type, script: '' } });
     await set.edit((draft) => void draft.scripts.set('s', script('javascript')));
     expect(await apply(set, { scripts: [script('scala')] })).toEqual(['script_language']);
-    expect(codesOf(await set.delete('/api/scripts/s'))).toEqual(['script_missing']);
+    expect(codesOf(await set.delete('/api/scripts/s'))).toEqual(['script_removed']);
   });
 });
