@@ -1,6 +1,9 @@
 import * as z from 'zod';
 import { addKey, generateSecret, keysManagedBy, newKeySchema, revokeKey } from '../../lib/access/keys.ts';
 import { keyView, keyViewSchema } from '../../lib/access/views.ts';
+import { findWeakSecret } from '../../lib/access/weak-secrets.ts';
+import { impactSchema } from '../../lib/editing/plan-schema.ts';
+import { impactHeaders } from '../../lib/http/impact-headers.ts';
 import { type Route, route } from '../../lib/http/route.ts';
 
 const createKey = route(
@@ -13,14 +16,16 @@ const createKey = route(
     role: 'admin',
     body: newKeySchema,
     status: 201,
-    response: keyViewSchema.extend({ secret: z.string() }),
+    response: keyViewSchema.extend({ secret: z.string(), findings: impactSchema.shape.findings.optional() }),
   },
   async ({ call, body }) => {
     const secret = body.secret ?? generateSecret();
     const key = await call.editCatalog('create a key', (draft) =>
       addKey(draft, call.key, { ...body, secret }, call.now),
     );
-    return { ...keyView(key, call.now), secret };
+    const warnings = body.secret === undefined ? [] : findWeakSecret(key.name, secret);
+    Object.assign(call.replyHeaders, impactHeaders({ reach: [], warnings }));
+    return { ...keyView(key, call.now), secret, ...(warnings.length > 0 && { findings: warnings }) };
   },
 );
 

@@ -1,5 +1,7 @@
 import * as z from 'zod';
-import { addAlias, aliasesOf, generateAliasName, removeAlias } from '../../lib/access/aliases.ts';
+import { addAlias, aliasesOf, generateAliasName, isGenerated, removeAlias } from '../../lib/access/aliases.ts';
+import { checkNameIsNotReserved } from '../../lib/access/reserved-names.ts';
+import { isAtLeast } from '../../lib/access/roles.ts';
 import { setNameSchema } from '../../lib/access/sets.ts';
 import { aliasUrl } from '../../lib/access/views.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
@@ -14,7 +16,7 @@ const listAliases = setRoute(
     method: 'GET',
     path: '/set/{set_id}/aliases',
     operation: 'listAliases',
-    summary: "List a set's aliases that have not expired",
+    summary: "List a set's aliases that have not expired. Generated ones need the role read",
     group: 'flipper',
     role: 'evaluate',
     open: true,
@@ -25,7 +27,8 @@ const listAliases = setRoute(
   },
   ({ call, set }) => {
     const live = aliasesOf(call.catalog, set.record).filter((alias) => !isExpired(alias, call.now));
-    return { aliases: live.map(({ name }) => name) };
+    const seesLinks = isAtLeast(call.admission.role, 'read');
+    return { aliases: live.filter((alias) => seesLinks || !isGenerated(alias)).map(({ name }) => name) };
   },
 );
 
@@ -47,10 +50,15 @@ const createAlias = setRoute(
     status: 201,
     response: z.object({ alias_id: z.string(), url: z.string() }),
   },
-  async ({ call, set, body: { alias_id: name = generateAliasName(), expiresAt, overrides = new Map() } = {} }) => {
+  async ({ call, set, body: { alias_id: chosen, expiresAt, overrides = new Map() } = {} }) => {
     const unknown = [...overrides.keys()].find((flag) => set.content.flags.get(flag)?.archived !== false);
     if (unknown !== undefined) {
       throw new Refusal(400, 'flag_not_found', `overrides: the set has no flag ${quote(unknown)} to pin.`);
+    }
+    const name = chosen ?? generateAliasName();
+    if (chosen !== undefined) {
+      const claim = { key: call.key, name, set: set.record.name, now: call.now };
+      await checkNameIsNotReserved(call.services.store.catalog.log, claim);
     }
     const alias = {
       name,

@@ -12,6 +12,11 @@ export function generateAliasName(): string {
   return randomBytes(16).toString('hex');
 }
 
+/** Told by its form, which also covers a generated name that somebody gave again. */
+export function isGenerated({ name }: AliasRecord): boolean {
+  return /^[0-9a-f]{32}$/.test(name);
+}
+
 export function aliasNotFound(name: string): Refusal {
   return new Refusal(404, 'alias_not_found', `There is no alias ${quote(name)}.`);
 }

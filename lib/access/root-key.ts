@@ -1,8 +1,10 @@
+import type { Finding } from '../finding.ts';
 import { parse } from '../model/parse.ts';
 import type { KeyRecord } from '../store/catalog.ts';
 import { systemActor } from '../store/log.ts';
 import type { Store } from '../store/store.ts';
 import { checkSecretIsFree, generateSecret, hashSecret, secretSchema } from './keys.ts';
+import { findWeakSecret } from './weak-secrets.ts';
 
 const ROOT = 'root';
 
@@ -21,8 +23,8 @@ export async function createFirstKey(store: Store, actor: string): Promise<strin
   return result;
 }
 
-/** Gives `root` this secret in place of any that it had. It is for whoever can write to the table itself. */
-export async function setRootKey(store: Store, actor: string, secret: string): Promise<void> {
+/** Gives `root` this secret in place of any that it had, and warns of a weak one. It needs no key, only the table. */
+export async function setRootKey(store: Store, actor: string, secret: string): Promise<Finding[]> {
   const key = rootKey(store, parse(secretSchema, secret, 'admin key'));
   await store.catalog.write({
     by: systemActor(actor),
@@ -32,6 +34,7 @@ export async function setRootKey(store: Store, actor: string, secret: string): P
       if (draft.keys.get(ROOT)?.hash !== key.hash) draft.keys.set(ROOT, key);
     },
   });
+  return findWeakSecret(ROOT, secret);
 }
 
 function rootKey(store: Store, secret: string): KeyRecord {

@@ -29,7 +29,7 @@ async function serve(options: ServeOptions, command: Command): Promise<void> {
     command.error(`Guidon cannot start: ${reasonOf(error, options)}`),
   );
   const stopped = new Promise((stop) => process.on('SIGINT', stop).on('SIGTERM', stop));
-  for (const warning of server.warnings) console.error(`Warning: ${warning}`);
+  for (const warning of server.warnings) console.error(`warning: ${warning}`);
   console.log(await greeting(server, process.env.GUIDON_DYNAMODB_ENDPOINT || data));
   await stopped;
   await server.close();

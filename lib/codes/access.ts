@@ -9,7 +9,9 @@ export type AccessCode =
   | 'key_not_found'
   | 'key_required'
   | 'last_admin_key'
+  | 'name_reserved'
   | 'outside_own_sets'
   | 'role_too_low'
   | 'secret_taken'
-  | 'set_not_found';
+  | 'set_not_found'
+  | 'weak_secret';

@@ -35,7 +35,7 @@ export interface LocalServer extends Listening {
   hasDemo: boolean;
 }
 
-type Prepared = Pick<LocalServer, 'generatedKey' | 'hasDemo'>;
+type Prepared = Pick<LocalServer, 'generatedKey' | 'hasDemo' | 'warnings'>;
 
 /** The real handlers behind the local gateway. They share one store, so a write is seen at once. */
 export async function startServer(options: ServerOptions): Promise<LocalServer> {
@@ -68,7 +68,8 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
         await gateway.close();
         await Promise.all([services.sandbox.close(), closeDatabase()]);
       };
-      return { url: gateway.url + prefix, warnings: database?.warnings ?? [], services, close, ...prepared };
+      const warnings = [...(database?.warnings ?? []), ...prepared.warnings];
+      return { url: gateway.url + prefix, services, close, ...prepared, warnings };
     } catch (error) {
       await gateway.close();
       throw error;
@@ -83,9 +84,10 @@ async function prepare({ store }: Services, demo: boolean, adminKey: string | un
   const catalog = await store.catalog.log.load();
   const getsDemo = demo && catalog.revision === 0;
   if (getsDemo) await addDemo(store);
-  if (adminKey) await setRootKey(store, 'local', adminKey);
+  const findings = adminKey ? await setRootKey(store, 'local', adminKey) : [];
+  const warnings = findings.map(({ message }) => `GUIDON_ADMIN_KEY: ${message}`);
   const generatedKey = adminKey ? undefined : await createFirstKey(store, 'local');
-  return { generatedKey, hasDemo: getsDemo || catalog.content.sets.has(DEMO_SET) };
+  return { generatedKey, warnings, hasDemo: getsDemo || catalog.content.sets.has(DEMO_SET) };
 }
 
 /** A request that comes while the table, the demo and the key are being made waits for them. */

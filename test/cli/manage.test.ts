@@ -92,6 +92,8 @@ test("a key's secret is all that is printed, and the key finds its only set", as
   expect((await cli('keys create old --role evaluate --secret-env OLD', { env: { OLD: '*:a.b' } })).stdout).toBe(
     '*:a.b\n',
   );
+  const weak = await cli('keys create weak --role admin --secret-env OLD', { env: { OLD: 'a' } });
+  expect(weak.stderr).toMatch(/warning: .* easy to guess/);
   expect((await cli('keys create wide --role admin --set one')).stderr).toContain('--sets, not --set');
 });
 

@@ -50,6 +50,7 @@ describe('guidon serve', () => {
         .find((line) => line.startsWith('{')),
     );
     expect(logged).toMatchObject({ actor: 'root', route: 'POST /api/admin/keys', requestId: expect.any(String) });
+    expect(server.output()).toMatch(/warning: GUIDON_ADMIN_KEY: .* easy to guess/);
     expect(server.output()).not.toContain(key);
     expect(server.output()).not.toContain(body.secret);
   });
