@@ -39,7 +39,7 @@ export async function answerWith<Answer extends ToggleState>(
   flags: readonly CompiledFlag[],
   question: Question,
 ): Promise<Answer[]> {
-  const runScript = call.services.sandbox.forRequest();
+  const runScript = call.services.sandbox.forRequest(flags.length);
   if (set.requestToggles.length === 0) return engine(set, flags, question, runScript);
 
   const answers = await engine(set, [...flags, ...set.requestToggles], question, runScript);

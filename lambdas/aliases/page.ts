@@ -44,6 +44,6 @@ async function lookUp(call: Call, set: OpenSet, id: string, { features }: Listin
   const { compiled } = set;
   const question = await buildQuestion(call, set, { context: { userId: id } });
   const flags = features.map(({ flag }) => flag);
-  const verdicts = await evaluate(compiled, flags, question, call.services.sandbox.forRequest());
+  const verdicts = await evaluate(compiled, flags, question, call.services.sandbox.forRequest(flags.length));
   return { id, has: new Set(verdicts.filter(({ on }) => on).map(({ name }) => name)) };
 }

@@ -17,16 +17,19 @@ export class HttpCalls {
     this.#hosts = hosts;
   }
 
-  /** Never rejects. Aborting `scriptEnd` drops the connection, and stops counting the reply as held. */
-  async make(json: Uint8Array, scriptEnd: AbortSignal): Promise<Reply> {
+  /**
+   * Never rejects. Aborting `scriptEnd` drops the connection, and stops counting the reply as held. `share` is how much
+   * of each shared limit may be in use, with this call.
+   */
+  async make(json: Uint8Array, scriptEnd: AbortSignal, share: number): Promise<Reply> {
     this.#open++;
     this.#openBytes += json.length;
     try {
-      if (this.#open > PROCESS_LIMITS.openCalls || this.#openBytes > PROCESS_LIMITS.openCallBytes) {
+      if (this.#open > PROCESS_LIMITS.openCalls * share || this.#openBytes > PROCESS_LIMITS.openCallBytes * share) {
         throw new Error('scripts have too many calls open at once');
       }
       const response = await send(parseCallOptions(json, this.#hosts), scriptEnd);
-      return await this.#read(response, scriptEnd).finally(() => response.destroy());
+      return await this.#read(response, scriptEnd, share).finally(() => response.destroy());
     } catch (error) {
       return { error: (error instanceof Error && error.message) || 'the connection failed' };
     } finally {
@@ -35,7 +38,7 @@ export class HttpCalls {
     }
   }
 
-  async #read(response: IncomingMessage, scriptEnd: AbortSignal): Promise<Reply> {
+  async #read(response: IncomingMessage, scriptEnd: AbortSignal, share: number): Promise<Reply> {
     const status = response.statusCode ?? 0;
     if (REDIRECTS.includes(status)) throw new Error(`the reply is a redirect (${status}), which is never followed`);
     const chunks: Buffer[] = [];
@@ -47,14 +50,14 @@ export class HttpCalls {
     for await (const chunk of response) {
       scriptEnd.throwIfAborted();
       if (bytes + chunk.length > SCRIPT_LIMITS.replyBytes) throw new Error('the reply is larger than 1 MB');
-      if (this.#heldBytes + chunk.length > PROCESS_LIMITS.heldReplyBytes) {
+      if (this.#heldBytes + chunk.length > PROCESS_LIMITS.heldReplyBytes * share) {
         throw new Error('scripts are reading too many large replies at once');
       }
       bytes += chunk.length;
       this.#heldBytes += chunk.length;
       chunks.push(chunk);
     }
-    // Not `Buffer.concat`, whose result may share a pool: this buffer is handed over to the worker.
+    // Not `Buffer.concat`, whose result may share a pool: the worker gets a copy of this whole buffer.
     const body = Buffer.alloc(bytes);
     let offset = 0;
     for (const chunk of chunks) offset += chunk.copy(body, offset);

@@ -20,7 +20,13 @@ export type Reply = { error: string } | { status: number; body: Uint8Array<Array
  * One stretch of work without waiting. The worker remembers nothing between steps: a script that waits for a reply
  * lies on the shelf under its `ticket`.
  */
-export type Step = { budgetMs: number } & (
+export type Step = {
+  budgetMs: number;
+  /** Stops it early, to be taken again when the worker has nothing quicker to do. */
+  maxTicks?: number;
+  /** How full it may make the shelf, from 0 to 1. */
+  share?: number;
+} & (
   | { kind: 'parse'; script: string }
   | { kind: 'start'; ticket: number; script: string; context: string }
   | { kind: 'resume'; ticket: number; call: number; reply: Reply }
@@ -36,10 +42,14 @@ export interface StepResult {
   calls: Uint8Array[];
   logs: string[];
   usedMs: number;
+  /** See `WORK`. */
+  ticks: number;
+  /** It reached `maxTicks`, and nothing else here counts. */
+  outOfTicks?: boolean;
   /** The engine stopped halfway through a function, and its worker must be replaced. */
   crashed?: boolean;
 }
 
 export function failedStep(problem: string): StepResult {
-  return { problem, calls: [], logs: [], usedMs: 0 };
+  return { problem, calls: [], logs: [], usedMs: 0, ticks: 0 };
 }

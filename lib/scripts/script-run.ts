@@ -2,14 +2,39 @@ import { setMaxListeners } from 'node:events';
 import type { ScriptOutcome } from '../engine/index.ts';
 import type { JsonObject } from '../model/schemas.ts';
 import type { HttpCalls } from './http-calls.ts';
-import { OVER_LIMIT, SCRIPT_LIMITS } from './limits.ts';
-import type { Reply, Step } from './protocol.ts';
-import type { Account, StepQueue } from './step-queue.ts';
+import { CROWD, OVER_LIMIT, SCRIPT_LIMITS, WORK } from './limits.ts';
+import type { Reply, Step, StepResult } from './protocol.ts';
+import { type Account, type Deadline, type StepQueue, WEIGHT, type Weight } from './step-queue.ts';
+
+/** What one request's scripts share. */
+export interface RequestBudget extends Account {
+  /** For one script's running time and waits. */
+  totalMs: number;
+  /** Ends waits and slow scripts. */
+  soft: Deadline;
+  /** Quick scripts have until this one, so that a busy machine does not turn them off. */
+  hard: Deadline;
+  /** Their running time. */
+  usedMs: number;
+}
+
+/** What the runs of one script share. */
+export interface Conduct {
+  /** Of its last run. */
+  weight: Weight;
+  /** How many of them are under way. */
+  runs: number;
+}
 
 interface Arrival {
   call: number;
   reply: Reply;
 }
+
+/** Built-ins can use much time in few ticks. Past this running time, none of a request's scripts counts as quick. */
+const QUICK_REQUEST_MS = 400;
+/** Nor does a script that ran for longer than this. */
+const QUICK_SCRIPT_MS = 25;
 
 const LAST_TICKET = 2 ** 31 - 1;
 let latestTicket = 0;
@@ -18,29 +43,34 @@ let latestTicket = 0;
 export class ScriptRun {
   readonly #queue: StepQueue;
   readonly #http: HttpCalls;
-  readonly #account: Account;
+  readonly #budget: RequestBudget;
+  readonly #conduct: Conduct;
   readonly #ticket: number;
   readonly #end = new AbortController();
   readonly #logs: string[] = [];
   readonly #pending = new Map<number, Promise<Arrival>>();
   #callCount = 0;
+  #ticks = 0;
   #runningMs = 0;
   #waitingMs = 0;
 
-  constructor(queue: StepQueue, http: HttpCalls, account: Account) {
+  constructor(queue: StepQueue, http: HttpCalls, budget: RequestBudget, conduct: Conduct) {
     this.#queue = queue;
     this.#http = http;
-    this.#account = account;
+    this.#budget = budget;
+    this.#conduct = conduct;
     latestTicket = (latestTicket % LAST_TICKET) + 1;
     this.#ticket = latestTicket;
     setMaxListeners(0, this.#end.signal);
   }
 
   async outcome(script: string, context: JsonObject): Promise<ScriptOutcome> {
+    this.#conduct.runs++;
     try {
       const outcome = await this.#runSteps(script, context);
       return this.#logs.length > 0 ? { ...outcome, logs: this.#logs } : outcome;
     } finally {
+      this.#conduct.runs--;
       this.#end.abort();
       this.#queue.shelf.discard(this.#ticket);
     }
@@ -51,9 +81,12 @@ export class ScriptRun {
     const budgetMs = SCRIPT_LIMITS.runningMs;
     let step: Step = { kind: 'start', ticket, budgetMs, script, context: JSON.stringify(context) };
     for (;;) {
-      const { answer, problem, calls, logs, usedMs } = await this.#queue.run(step, this.#account);
+      const { answer, problem, calls, logs, usedMs, ticks } = await this.#take(step);
       this.#runningMs += usedMs;
+      this.#ticks += ticks;
       this.#log(logs);
+      if (problem === OVER_LIMIT.running) this.#conduct.weight = WEIGHT.runaway;
+      else if (answer !== undefined) this.#conduct.weight = this.#isQuick ? WEIGHT.quick : WEIGHT.slow;
       if (problem !== undefined) return { on: false, problem };
       if (answer !== undefined) return { on: answer };
       if (this.#callCount + calls.length > SCRIPT_LIMITS.calls) return { on: false, problem: OVER_LIMIT.calls };
@@ -68,17 +101,53 @@ export class ScriptRun {
     }
   }
 
+  /** A step that fails has had no effect, so it can be taken again. */
+  async #take(step: Step): Promise<StepResult> {
+    const { weight } = this.#conduct;
+    const isQuick = weight === WEIGHT.quick;
+    let result = await this.#attempt(isQuick ? { ...step, maxTicks: WORK.quick } : step, weight);
+    if (result.outOfTicks) {
+      if (this.#conduct.weight === WEIGHT.quick) this.#conduct.weight = WEIGHT.slow;
+      result = await this.#attempt(step, WEIGHT.slow);
+    }
+    // A busy host's delays show as processor time in a virtual machine. Much time for little work may be just that.
+    const isDoubtful = result.problem === OVER_LIMIT.running && this.#ticks + result.ticks <= WORK.little;
+    // A worker that was terminated may have been half-way through shelving the script.
+    const isIntact = step.kind === 'start' || !result.crashed;
+    if (!isDoubtful || !isIntact || weight === WEIGHT.runaway) return result;
+    return this.#attempt(step, WEIGHT.slow, isQuick);
+  }
+
+  async #attempt(step: Step, weight: Weight, isQuick = weight === WEIGHT.quick): Promise<StepResult> {
+    const budget = this.#budget;
+    const deadline = (): Deadline => (isQuick && budget.usedMs < QUICK_REQUEST_MS ? budget.hard : budget.soft);
+    const result = await this.#queue.run({ ...step, share: this.#share }, { account: budget, weight, deadline });
+    budget.usedMs += result.crashed ? step.budgetMs : result.usedMs;
+    return result;
+  }
+
+  get #isQuick(): boolean {
+    return this.#ticks <= WORK.quick && this.#runningMs <= QUICK_SCRIPT_MS;
+  }
+
+  /** How full it may make what all scripts share. One that is under way many times over leaves room for others. */
+  get #share(): number {
+    return this.#conduct.runs > CROWD.runs ? CROWD.share : 1;
+  }
+
   #call(options: Uint8Array): void {
     const call = this.#callCount++;
-    const arrival = this.#http.make(options, this.#end.signal).then((reply) => ({ call, reply }));
+    const arrival = this.#http.make(options, this.#end.signal, this.#share).then((reply) => ({ call, reply }));
     this.#pending.set(call, arrival);
   }
 
   async #nextArrival(): Promise<Arrival | { problem: string }> {
     const start = performance.now();
-    const scriptMs = SCRIPT_LIMITS.totalMs - this.#runningMs - this.#waitingMs;
-    const requestMs = this.#account.deadline - start;
-    const problem = scriptMs < requestMs ? OVER_LIMIT.total : OVER_LIMIT.request;
+    const { totalMs, soft } = this.#budget;
+    const scriptMs = totalMs - this.#runningMs - this.#waitingMs;
+    const requestMs = soft.at - start;
+    const problem = scriptMs < requestMs ? OVER_LIMIT.total(totalMs) : soft.problem;
+    if (requestMs <= 0) return { problem };
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<{ problem: string }>((resolve) => {
       // If this thread was busy, the reply may lie unread in its socket: look once more before giving up.

@@ -55,13 +55,12 @@ export class ScriptThread {
     return new ScriptThread(worker, ready.threadClock);
   }
 
-  /** Takes one step at a time. If it overruns its budget or `deadline`, the thread is gone when this resolves. */
-  async run(step: Step, deadline: number): Promise<StepResult> {
+  /** Takes one step at a time. If it overruns its budget, the thread is gone when this resolves. */
+  async run(step: Step): Promise<StepResult> {
     const stopwatch = new Stopwatch(this.#threadClock);
     const watchdog = setInterval(() => {
       try {
         if (stopwatch.exceeds(step.budgetMs + GRACE_MS)) this.#abandon(OVER_LIMIT.running);
-        else if (performance.now() > deadline) this.#abandon(OVER_LIMIT.request);
       } catch {
         // A thread's clock vanishes with it, just before its exit is reported.
         this.#abandon('the sandbox stopped');
@@ -69,7 +68,7 @@ export class ScriptThread {
     }, WATCH_EVERY_MS);
     const result = await new Promise<StepResult>((resolve) => {
       this.#settle = resolve;
-      this.#worker.postMessage(step, step.kind === 'resume' && 'body' in step.reply ? [step.reply.body.buffer] : []);
+      this.#worker.postMessage(step);
     });
     clearInterval(watchdog);
     if (result.crashed) await this.stop();

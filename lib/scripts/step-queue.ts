@@ -1,38 +1,55 @@
-import { OVER_LIMIT } from './limits.ts';
+import { setImmediate } from 'node:timers/promises';
 import { failedStep, type Step, type StepResult } from './protocol.ts';
 import { ScriptThread } from './script-thread.ts';
 import { SuspendedMemory } from './suspended-memory.ts';
 
+/** How much of the worker a script needs, as far as is known. Lighter ones go first. */
+export const WEIGHT = { quick: 0, slow: 1, runaway: 2 } as const;
+export type Weight = (typeof WEIGHT)[keyof typeof WEIGHT];
+
+export interface Deadline {
+  /** By `performance.now()`. */
+  at: number;
+  /** What a script that misses it is told. */
+  problem: string;
+}
+
 /** One request's claim on the worker. */
 export interface Account {
-  /** By `performance.now()`. */
-  readonly deadline: number;
   /** How long its steps have occupied the worker. */
   servedMs: number;
 }
 
-interface Turn {
+export interface Claim {
+  account: Account;
+  weight: Weight;
+  /** It may come closer while the step waits. */
+  deadline?(): Deadline;
+}
+
+interface Turn extends Claim {
   step: Step;
   resolve(result: StepResult): void;
   reject(error: unknown): void;
 }
 
-/** Shares one worker among requests. The one served least goes next, so heavy scripts mostly delay their own request. */
+/** Shares one worker, so that heavy scripts delay only one another. */
 export class StepQueue {
   readonly shelf = new SuspendedMemory();
-  readonly #waiting = new Map<Account, Turn[]>();
-  #thread: ScriptThread | undefined;
+  readonly #waiting: Turn[] = [];
+  #thread: Promise<ScriptThread> | undefined;
   #serving: Promise<void> | undefined;
   #closed = false;
 
+  /** Resolves once there has been a worker. */
+  async start(): Promise<void> {
+    await (this.#thread ?? this.#startThread());
+  }
+
   /** Rejects only if the worker cannot start, or the queue is closed. */
-  run(step: Step, account: Account): Promise<StepResult> {
+  run(step: Step, claim: Claim): Promise<StepResult> {
     return new Promise((resolve, reject) => {
-      const turns = this.#waiting.get(account) ?? [];
-      this.#waiting.set(account, turns);
-      // Scripts that have begun go first, as they hold memory.
-      if (step.kind === 'resume') turns.unshift({ step, resolve, reject });
-      else turns.push({ step, resolve, reject });
+      this.#waiting.push({ ...claim, step, resolve, reject });
       this.#serving ??= this.#serve();
     });
   }
@@ -40,37 +57,50 @@ export class StepQueue {
   async close(): Promise<void> {
     this.#closed = true;
     await this.#serving;
-    await this.#thread?.stop();
+    await (await this.#thread?.catch(() => undefined))?.stop();
   }
 
   async #serve(): Promise<void> {
-    for (let next = this.#next(); next; next = this.#next()) {
-      const [account, turn] = next;
-      await this.#take(turn.step, account).then(turn.resolve, turn.reject);
+    for (let turn = this.#next(); turn; turn = this.#next()) {
+      await this.#take(turn).then(turn.resolve, turn.reject);
+      // Lets what follows from that step join the queue, before a heavy one takes the worker.
+      if (this.#waiting.some(({ weight }) => weight !== WEIGHT.quick)) await setImmediate();
     }
     this.#serving = undefined;
   }
 
-  #next(): [Account, Turn] | undefined {
+  #next(): Turn | undefined {
     const now = performance.now();
-    // A request that is out of time is only told so, which need not wait.
-    const rank = (account: Account): number => (now >= account.deadline ? -1 : account.servedMs);
-    let first: Account | undefined;
-    for (const account of this.#waiting.keys()) if (!first || rank(account) < rank(first)) first = account;
-    const turns = first && this.#waiting.get(first);
-    const turn = turns?.shift();
-    if (!first || !turn) return undefined;
-    if (turns?.length === 0) this.#waiting.delete(first);
-    return [first, turn];
+    // A step that is out of time is only told so, which need not wait.
+    const rank = ({ deadline, weight }: Turn): number => (deadline && now >= deadline().at ? -1 : weight);
+    // Then the request that was served least, and then scripts that have begun, as they hold memory.
+    const compare = (a: Turn, b: Turn): number =>
+      rank(a) - rank(b) ||
+      a.account.servedMs - b.account.servedMs ||
+      Number(b.step.kind === 'resume') - Number(a.step.kind === 'resume');
+    if (this.#waiting.length === 0) return undefined;
+    const first = this.#waiting.reduce((best, turn) => (compare(turn, best) < 0 ? turn : best));
+    this.#waiting.splice(this.#waiting.indexOf(first), 1);
+    return first;
   }
 
-  async #take(step: Step, account: Account): Promise<StepResult> {
+  async #take({ step, account, deadline }: Turn): Promise<StepResult> {
     if (this.#closed) throw new Error('it has been closed');
-    if (performance.now() >= account.deadline) return failedStep(OVER_LIMIT.request);
-    if (!this.#thread?.alive) this.#thread = await ScriptThread.start(this.shelf);
+    if (deadline && performance.now() >= deadline().at) return failedStep(deadline().problem);
+    const last = await this.#thread;
+    const thread = last?.alive ? last : await this.#startThread();
     const start = performance.now();
-    const result = await this.#thread.run(step, account.deadline);
+    const result = await thread.run(step);
     account.servedMs += performance.now() - start;
     return result;
+  }
+
+  async #startThread(): Promise<ScriptThread> {
+    if (this.#closed) throw new Error('it has been closed');
+    this.#thread = ScriptThread.start(this.shelf).catch((error: unknown) => {
+      this.#thread = undefined;
+      throw error;
+    });
+    return this.#thread;
   }
 }

@@ -25,9 +25,9 @@ export class SuspendedMemory {
   }
 
   /** Keeps the pages of `memory` that begin at `addresses`. False if there is no room. */
-  put(ticket: number, memory: Uint8Array, addresses: readonly number[]): boolean {
+  put(ticket: number, memory: Uint8Array, addresses: readonly number[], share = 1): boolean {
     const free = this.#slotsOf(FREE);
-    const reserved = addresses.length > ORDINARY_PAGES ? RESERVED_SLOTS : 0;
+    const reserved = addresses.length > ORDINARY_PAGES ? RESERVED_SLOTS : SLOTS * (1 - share);
     if (addresses.length > free.length - reserved) return false;
     for (const [index, slot] of free.entries()) {
       const address = addresses[index];
@@ -39,12 +39,11 @@ export class SuspendedMemory {
     return true;
   }
 
-  /** Moves a ticket's pages back to where they came from. */
-  take(ticket: number, memory: Uint8Array): void {
+  /** Copies a ticket's pages back to where they came from. */
+  restore(ticket: number, memory: Uint8Array): void {
     for (const slot of this.#slotsOf(ticket)) {
       memory.set(this.#pages.subarray(slot * PAGE_BYTES, (slot + 1) * PAGE_BYTES), this.#addresses[slot]);
     }
-    this.discard(ticket);
   }
 
   discard(ticket: number): void {

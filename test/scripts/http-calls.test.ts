@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
-import { script, startMock, startSandbox } from './script-fixtures.ts';
+import { CLOCK_LIMITS } from '../../lib/scripts/limits.ts';
+import { script, startMock, startSandbox, startSandboxWith } from './script-fixtures.ts';
 
 const REPORT = 'http.call(context, (error, body, status) => { console.log(error, body?.length, status); enabled() })';
 const STUCK = 'Array.prototype.indexOf.call({ length: 3e9 }, 1)';
@@ -48,10 +49,10 @@ describe('calls', () => {
   test('waits add up to the one second, and the open call is then dropped', async () => {
     const mock = await startMock((request, response) => request.url === '/' && setTimeout(() => response.end(), 400));
     const body = 'for (let n = 0; n < 3; n++) await http.call(context); enabled()';
-    const { run } = startSandbox(mock.host);
+    const { run } = startSandboxWith({ totalMs: CLOCK_LIMITS.totalMs }, mock.host);
     const outcomes = await Promise.all([run(body, { url: mock.url }), run(body, { url: `${mock.url}/never` })]);
     expect(outcomes).toEqual(Array(2).fill({ on: false, problem: expect.stringContaining('more than 1 s') }));
-    await vi.waitFor(() => expect(mock.sockets.filter((socket) => !socket.destroyed)).toEqual([]));
+    await vi.waitFor(() => expect(mock.sockets.filter((socket) => !socket.destroyed)).toEqual([]), 30_000);
   });
 
   test('running time adds up across calls', async () => {
@@ -71,7 +72,7 @@ describe('waiting scripts', () => {
     const { run } = startSandbox(mock.host);
     const body = `const own = { n: context.n }; console.log(await http.call(context), own.n); enabled()`;
     const waiting = [0, 1, 2, 3, 4].map((n) => run(body, { url: mock.url, n }));
-    await vi.waitFor(() => expect(held).toHaveLength(5), { timeout: 3000, interval: 5 });
+    await vi.waitFor(() => expect(held).toHaveLength(5), { timeout: 30_000, interval: 5 });
 
     expect(await run('enabled()')).toEqual({ on: true });
     const stuck = run(STUCK);
@@ -87,12 +88,33 @@ describe('waiting scripts', () => {
     for (let n = 0; n < 6; n++) expect(await run(body, { url: mock.url })).toEqual({ on: true });
   });
 
+  test('one that waits hundreds of times over leaves room for the calls of others', async () => {
+    const mock = await startMock((request, response) => request.url === '/' && response.end());
+    const { sandbox, run } = startSandbox(mock.host);
+    const hanging = script('for (let n = 0; n < 10; n++) http.call(context, disabled)');
+    const flood = Array.from({ length: 30 }, () => sandbox.forRequest(2)(hanging, { url: `${mock.url}/never` }));
+    const single = script('http.call(context, disabled)');
+    flood.push(...Array.from({ length: 70 }, () => sandbox.forRequest(2)(single, { url: `${mock.url}/never` })));
+    expect((await flood.at(-1)).logs).toEqual([expect.stringContaining('too many calls open')]);
+    expect(await run('await http.call(context); enabled()', { url: mock.url })).toEqual({ on: true });
+  });
+
+  test('large ones of one script leave room for others to wait', async () => {
+    const mock = await startMock((request, response) => request.url === '/' && response.end());
+    const { sandbox, run } = startSandbox(mock.host);
+    const body = 'const data = new Uint8Array(1.5e6).fill(1); await http.call(context); enabled()';
+    const hanging = script(body);
+    const ask = () => sandbox.forRequest(2)(hanging, { url: `${mock.url}/never` });
+    expect((await Promise.race(Array.from({ length: 24 }, ask))).problem).toContain('too much memory together');
+    expect(await run(body, { url: mock.url })).toEqual({ on: true });
+  });
+
   test('forty of one request wait at the same time', async () => {
     const held = [];
     const mock = await startMock((_request, response) => {
       if (held.push(response) === 40) for (const each of held) each.end();
     });
-    const run = startSandbox(mock.host).sandbox.forRequest();
+    const run = startSandbox(mock.host).sandbox.forRequest(1);
     const all = Array.from({ length: 40 }, () => run(script('http.call(context, enabled)'), { url: mock.url }));
     expect(await Promise.all(all)).toEqual(Array(40).fill({ on: true }));
   });

@@ -26,12 +26,12 @@ describe('answers', () => {
     ['throw { get stack() { throw 1 } }', 'cannot be shown'],
     ['\nfunction enabled( {{', 'at line 2: SyntaxError'],
   ])('%j has the problem %j', async (text, problem) => {
-    const outcome = await startSandbox().sandbox.forRequest()({ type: 'javascript', script: text }, {});
+    const outcome = await startSandbox().sandbox.forRequest(1)({ type: 'javascript', script: text }, {});
     expect(outcome).toEqual(problem ? { on: false, problem: expect.stringContaining(problem) } : { on: true });
   });
 
   test.each(['Kotlin', 'Scala'])('a %s script is off, and says why', async (language) => {
-    const outcome = await startSandbox().sandbox.forRequest()(
+    const outcome = await startSandbox().sandbox.forRequest(1)(
       { ...script('enabled()'), type: language.toLowerCase() },
       {},
     );
@@ -55,7 +55,7 @@ describe('answers', () => {
     const { sandbox } = startSandbox();
     const numbers = Array.from({ length: 200 }, (_, n) => n);
     const request = (divisor) => {
-      const run = sandbox.forRequest();
+      const run = sandbox.forRequest(1);
       return Promise.all(
         numbers.map((n) => run(script(`(${n} % context.divisor ? disabled : enabled)()`), { divisor })),
       );
@@ -88,7 +88,7 @@ describe('isolation', () => {
   });
 
   test('nothing is left for the next script, not even within a request', async () => {
-    const run = startSandbox().sandbox.forRequest();
+    const run = startSandbox().sandbox.forRequest(1);
     const context = { secret: 's' };
     await run(script('globalThis.kept = Object.prototype.kept = context.secret; context.secret = 1'), context);
     const { logs } = await run(script('console.log(typeof kept, typeof {}.kept, context.secret)'), context);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
+import type { ClockLimits } from '../../lib/scripts/limits.ts';
 import { Sandbox } from '../../lib/scripts/sandbox.ts';
 
 /** A script whose `enabled` function has this body. */
@@ -9,10 +10,15 @@ export function script(body: string) {
   return { type: 'javascript' as const, script: `async function enabled(context, enabled, disabled, http) {${body}}` };
 }
 
+/** No limit on the wall clock is in reach, however busy the machine is. A test of one sets it. */
 export function startSandbox(...hosts: string[]) {
-  const sandbox = new Sandbox({ hosts });
+  return startSandboxWith({}, ...hosts);
+}
+
+export function startSandboxWith(limits: Partial<ClockLimits>, ...hosts: string[]) {
+  const sandbox = new Sandbox({ hosts, limits: { totalMs: 50_000, listMs: 50_000, requestMs: 50_000, ...limits } });
   onTestFinished(() => sandbox.close());
-  return { sandbox, run: (body, context = {}) => sandbox.forRequest()(script(body), context) };
+  return { sandbox, run: (body, context = {}) => sandbox.forRequest(1)(script(body), context) };
 }
 
 /** A server on loopback that notes what reaches it. */

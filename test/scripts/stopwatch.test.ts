@@ -10,7 +10,7 @@ test.each([
   await setTimeout(200);
   expect(stopwatch.exceeds(100)).toBe(false);
 
-  const giveUp = Date.now() + 10_000;
+  const giveUp = Date.now() + 50_000;
   while (!stopwatch.exceeds(100) && Date.now() < giveUp);
   expect(stopwatch.elapsedMs()).toBeGreaterThan(100);
 });

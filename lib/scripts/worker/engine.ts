@@ -22,7 +22,7 @@ export class Engine {
   readonly #shelf: SuspendedMemory;
   readonly #threadClock: string | undefined;
   readonly #prelude: QuickJSHandle;
-  #result: StepResult = { calls: [], logs: [], usedMs: 0 };
+  #result: StepResult = { calls: [], logs: [], usedMs: 0, ticks: 0 };
   #outOfTime = (): boolean => false;
 
   private constructor(
@@ -36,7 +36,10 @@ export class Engine {
     this.#shelf = shelf;
     this.#threadClock = threadClock;
     vm.runtime.setMaxStackSize(SCRIPT_LIMITS.stackBytes);
-    vm.runtime.setInterruptHandler(() => this.#mustStop());
+    vm.runtime.setInterruptHandler(() => {
+      this.#result.ticks++;
+      return this.#mustStop();
+    });
     const tell = vm.newFunction('tell', (kind, text) => this.#hear(vm.getString(kind), JSON.parse(vm.getString(text))));
     // The engine's own generator would be rewound with everything else, and give each script the same numbers.
     vm.setProp(
@@ -59,11 +62,12 @@ export class Engine {
   }
 
   run(step: Step): StepResult {
-    const result: StepResult = { calls: [], logs: [], usedMs: 0 };
+    const result: StepResult = { calls: [], logs: [], usedMs: 0, ticks: 0 };
     this.#result = result;
-    if (step.kind === 'resume') this.#shelf.take(step.ticket, this.#memory.bytes);
+    if (step.kind === 'resume') this.#shelf.restore(step.ticket, this.#memory.bytes);
     const stopwatch = new Stopwatch(this.#threadClock);
-    this.#outOfTime = () => stopwatch.exceeds(step.budgetMs);
+    const { maxTicks = Number.POSITIVE_INFINITY } = step;
+    this.#outOfTime = () => result.ticks > maxTicks || stopwatch.exceeds(step.budgetMs);
     try {
       this.#execute(step);
     } catch (error) {
@@ -75,10 +79,13 @@ export class Engine {
     // A limit decides even if the script caught the error, or had answered already.
     if (this.#memory.exhausted) result.problem = OVER_LIMIT.memory;
     else if (result.usedMs > step.budgetMs) result.problem = OVER_LIMIT.running;
+    else result.outOfTicks = result.ticks > maxTicks;
 
     const waits = step.kind !== 'parse' && result.answer === undefined && result.problem === undefined;
-    if (waits && !this.#shelf.put(step.ticket, this.#memory.bytes, this.#memory.changedPages())) {
-      result.problem = OVER_LIMIT.shelf;
+    if (waits && !result.outOfTicks) {
+      this.#shelf.discard(step.ticket);
+      const isShelved = this.#shelf.put(step.ticket, this.#memory.bytes, this.#memory.changedPages(), step.share);
+      if (!isShelved) result.problem = OVER_LIMIT.shelf;
     }
     this.#memory.rewind();
     return result;

@@ -1,0 +1,28 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { startGuidon } from '../support/guidon.ts';
+import { script, startMock } from './script-fixtures.ts';
+
+const scripted = (name: string, ...bodies: string[]) => ({
+  name,
+  enabled: true,
+  strategies: bodies.map((body) => ({ name: 'script', parameters: script(body) })),
+});
+
+test('a list does not wait out every call of a flag whose host hangs, and the other flags are right', async () => {
+  const mock = await startMock(() => {});
+  const guidon = await startGuidon({ env: { GUIDON_SCRIPT_HOSTS: mock.host } });
+  onTestFinished(guidon.close);
+  const call = (path) => `http.call({ url: '${mock.url}/${path}' }, enabled)`;
+  const flags = [
+    scripted('hangs', call(1), call(2)),
+    { name: 'plain', enabled: true },
+    scripted('quick', 'enabled()'),
+    scripted('refuses', 'disabled()'),
+  ];
+  const set = await guidon.newSet({ flags });
+  expect((await set.get(`/set/${set.name}/features?user_id=ann`)).body).toEqual({ features: ['plain', 'quick'] });
+
+  const explained = await set.post('/api/admin/explain', { context: { userId: 'ann' } });
+  expect(explained.status).toBe(200);
+  expect(explained.text).toContain('took more than 1.15 s together');
+});
