@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { useGuidon } from '../support/guidon.ts';
-import { field, follow, press, save, sees } from './chromium.ts';
+import { field, follow, press, save, saveDespite, sees } from './chromium.ts';
 import { fill, useEditing } from './editing.ts';
 
 const guidon = useGuidon();
@@ -21,11 +21,12 @@ async function editRamped(view?: string, others = []) {
 }
 
 it("narrows a ramp's steps with their rollout", async () => {
-  const { page, stored } = await editRamped();
+  const { page, strategies } = await editRamped();
   await press(page, 'Remove FR');
   await save(page);
-  const { strategies } = await stored();
-  expect(strategies.map(({ parameters, constraints }) => [parameters.percentage, constraints[0].values])).toEqual([
+  expect(
+    (await strategies()).map(({ parameters, constraints }) => [parameters.percentage, constraints[0].values]),
+  ).toEqual([
     [10, ['GB']],
     [50, ['GB']],
     [70, ['GB']],
@@ -33,7 +34,7 @@ it("narrows a ramp's steps with their rollout", async () => {
 });
 
 it('narrows the steps of a ramp that somebody started during the edit', async () => {
-  const { set, page, stored } = await edit({
+  const { set, page, strategies } = await edit({
     enabled: true,
     strategies: [canary(10, { constraints: among('country', 'GB', 'FR') })],
   });
@@ -43,7 +44,7 @@ it('narrows the steps of a ramp that somebody started during the edit', async ()
   await sees(page.locator('.mine'), 'removed "FR"');
   await press(page, 'Apply mine on top');
   await sees(page, 'Saved f.');
-  expect((await stored()).strategies.map(({ constraints }) => constraints[0].values)).toEqual([['GB'], ['GB'], ['GB']]);
+  expect((await strategies()).map(({ constraints }) => constraints[0].values)).toEqual([['GB'], ['GB'], ['GB']]);
 });
 
 it('brings back no ramp that somebody aborted during the edit', async () => {
@@ -57,18 +58,19 @@ it('brings back no ramp that somebody aborted during the edit', async () => {
 });
 
 it('moves and removes a rollout together with its steps', async () => {
-  const { page, stored } = await editRamped(undefined, [{ name: 'userWithId', parameters: { userIds: 'ada' } }]);
-  const names = async () => (await stored()).strategies.map(({ name }) => name);
+  const { page, strategies } = await editRamped(undefined, [{ name: 'userWithId', parameters: { userIds: 'ada' } }]);
+  const names = async () => (await strategies()).map(({ name }) => name);
   await press(page, 'Move strategy 4 up');
   await save(page);
   expect(await names()).toEqual(['userWithId', 'canary', 'canary', 'canary']);
   await press(page, 'Remove strategy 2 and its ramp');
-  await save(page);
+  await saveDespite(page, 'This ends the ramp');
   expect(await names()).toEqual(['userWithId']);
 });
 
 it("asks whom a targeted flag's slider is for, and writes nothing until it is told", async () => {
-  const { page, stored } = await edit(FOR_PROS, 'flags');
+  const { set, page, stored } = await edit(FOR_PROS, 'flags');
+  await set.patch(`/set/${set.name}`, { rolloutHash: 'unleash' });
   const before = await stored();
   await field(page, 'f rollout').fill('80');
   await sees(page.getByRole('dialog'), 'plan is one of pro');
@@ -93,14 +95,15 @@ it("asks whom a targeted flag's slider is for, and writes nothing until it is to
 });
 
 it('starts no ramp on a targeted flag until it is told whom it is for', async () => {
-  const { page, stored } = await edit({ ...FOR_PROS, enabled: false }, 'flags/f/ramp');
+  const { set, page, strategies } = await edit({ ...FOR_PROS, enabled: false }, 'flags/f/ramp');
+  await set.patch(`/set/${set.name}`, { rolloutHash: 'unleash' });
   await press(page, 'Plan a ramp');
   await sees(page, 'also lets in users whom these rules keep out');
   expect(await page.getByRole('button', { name: 'Start ramp' }).isDisabled()).toBe(true);
   await field(page, 'A percentage of').selectOption({ label: 'Only the users of strategy 1' });
   await press(page, 'Start ramp');
   await sees(page, 'The ramp is running, at 5%');
-  expect((await stored()).strategies.map(({ constraints }) => constraints[0].values)).toEqual(Array(4).fill(['pro']));
+  expect((await strategies()).map(({ constraints }) => constraints[0].values)).toEqual(Array(4).fill(['pro']));
 });
 
 it('offers to save a draft before it switches a flag on', async () => {
@@ -170,7 +173,7 @@ it('says that an abort will turn a flag off again', async () => {
 it('warns of ids that were typed as one, and splits them when asked', async () => {
   const { page, stored } = await edit();
   await fill(page, { Kind: { value: 'userWithId' }, 'User ids': ['ada bob'] });
-  await sees(page, '“ada bob” counts as one entry.');
+  await sees(page, '"ada bob" is one user id');
   await press(page, 'Split');
   await save(page);
   expect((await stored()).strategies[0].parameters.userIds).toBe('ada,bob');

@@ -59,6 +59,14 @@ export async function save(page: Page) {
   await page.getByText('Unsaved changes').waitFor({ state: 'detached' });
 }
 
+/** Saves a draft that the server warns of. */
+export async function saveDespite(page: Page, warning: string | RegExp) {
+  await press(page, 'Save');
+  await sees(page.getByRole('dialog'), warning);
+  await press(page, 'Save anyway');
+  await page.getByText('Unsaved changes').waitFor({ state: 'detached' });
+}
+
 /** Goes to an address without a reload, and waits until its view has loaded. */
 export async function goTo(page: Page, address: string) {
   await page.evaluate(async (hash) => {

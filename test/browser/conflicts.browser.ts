@@ -18,14 +18,16 @@ it('sends If-Match, and retries quietly after an edit to another flag', async ()
   const writes = [];
   page.on('response', (response) => {
     const request = response.request();
-    if (request.method() === 'POST') writes.push([request.headers()['if-match'], response.status()]);
+    if (request.method() !== 'PUT') return;
+    writes.push([new URL(request.url()).search, request.headers()['if-match'], response.status()]);
   });
   await set.post('/api/admin/features/b/toggle/on');
   await field(page, 'a on').click();
   await sees(page, 'a is on for everybody.');
   expect(writes).toEqual([
-    ['"2"', 409],
-    ['"3"', 200],
+    ['?dryRun=true', '"2"', 409],
+    ['?dryRun=true', '"3"', 200],
+    ['', '"3"', 200],
   ]);
   expect([(await flag('a')).enabled, (await flag('b')).enabled]).toEqual([true, true]);
 });

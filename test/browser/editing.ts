@@ -6,14 +6,17 @@ export const CODE = 'function enabled(context, enabled) { enabled(); }';
 /** Gives a way to open a new set that has the flags `f` and `parent`, a segment and a global script. */
 export function useEditing(guidon) {
   const { open } = useChromium(guidon);
-  return async function edit(fields = {}, view = 'flags/f') {
-    const set = await guidon.newSet({ flags: [{ name: 'f', ...fields }, { name: 'parent' }] });
+  return async function edit(fields = {}, view = 'flags/f', others = []) {
+    const set = await guidon.newSet({ flags: [{ name: 'f', ...fields }, { name: 'parent' }, ...others] });
     await set.post('/api/admin/segments', { name: 'staff', constraints: [] });
     await set.post('/api/scripts', { id: 'shared', source: CODE });
     const page = await open(`sets/${set.name}/${view}`);
     const content = async () => (await set.stored()).content;
     const group = (name: string) => page.getByRole('group', { name, exact: true });
-    return { set, page, group, content, stored: async () => (await content()).flags.get('f') };
+    const stored = async () => (await content()).flags.get('f');
+    /** As the API shows them, with one for each step of a ramp. */
+    const strategies = async () => (await set.get('/api/admin/features/f')).body.strategies;
+    return { set, page, group, content, stored, strategies };
   };
 }
 

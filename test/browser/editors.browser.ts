@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { STRATEGIES } from '../../lib/engine/strategies/table.ts';
 import { useGuidon } from '../support/guidon.ts';
-import { field, press, save, sees } from './chromium.ts';
+import { field, press, save, saveDespite, sees } from './chromium.ts';
 import { CODE, fill, useEditing } from './editing.ts';
 
 const edit = useEditing(useGuidon());
@@ -49,7 +49,7 @@ it('saves every kind of strategy as its form shows it', async () => {
     if (index > 0) await press(page, 'Add strategy');
     await fill(group(`Strategy ${index + 1}`), { Kind: { value: name }, ...typed });
   }
-  await save(page);
+  await saveDespite(page, 'server SDKs will no longer agree');
   expect((await stored()).strategies.map(({ name, parameters }) => [name, parameters])).toEqual(
     Object.entries(FORMS).map(([name, [, parameters]]) => [name, parameters]),
   );
@@ -62,8 +62,7 @@ it("saves a custom strategy, and shows the server's warning about it", async () 
   await fill(page, { Kind: { value: 'custom' }, 'Strategy name': 'byTenant', 'New parameter': '__proto__' });
   await press(page, 'Add parameter');
   await field(page, '__proto__').fill('acme');
-  await save(page);
-  await sees(page.getByRole('log'), /byTenant/);
+  await saveDespite(page, /byTenant/);
   const [{ name, parameters }] = (await stored()).strategies;
   expect([name, JSON.stringify(parameters)]).toEqual(['byTenant', '{"__proto__":"acme"}']);
 });
@@ -127,7 +126,7 @@ it('saves variants, dependencies, tags and a request toggle, and clears them aga
   await fill(page, { Type: { value: 'experiment' }, Project: 'shop', Expires: '2031-01-01T01:00', Stale: true });
   await fill(page, { 'OpenFeature value': { value: 'object' }, 'Impression data': true, 'Request toggle': true });
   await fill(page, { Versions: '3', 'Default version': '2', Overridable: true });
-  await save(page);
+  await saveDespite(page, /dependencies\[0\].*"x"/);
   const overrides = [{ contextName: 'userId', values: ['ada'] }];
   expect(await stored()).toEqual({
     ...plain,
@@ -166,18 +165,21 @@ it('changes nothing but what was edited, however odd the rest is', async () => {
   });
   const expected = structuredClone(await stored());
   await fill(group('Strategy 1'), { 'User ids': ['c'], Values: ['3'] });
+  const preview = page.waitForResponse(/dryRun=true/);
   await save(page);
+  expect((await preview).status()).toBe(200);
   expected.strategies[0].parameters.userIds.push('c');
   expected.strategies[0].constraints[0].values.push('3');
   expect(await stored()).toEqual(expected);
 });
 
 it('keeps the draft and names the cause when the server refuses it', async () => {
-  const { page, stored } = await edit();
+  const { page, group, stored } = await edit();
   await press(page, 'Add constraint');
   await fill(page, { Field: 'email', Operator: { value: 'REGEX' }, Value: '(' });
   await press(page, 'Save');
   await sees(page.getByRole('alert'), 'constraints[0]');
+  await sees(group('constraint 1'), 'constraints[0]');
   await field(page, 'Value').fill('(a)');
   await save(page);
   expect((await stored()).strategies[0].constraints[0].value).toBe('(a)');

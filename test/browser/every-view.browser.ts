@@ -15,7 +15,10 @@ beforeAll(async () => {
   const strategies = [{ name: 'userWithId', parameters: { userIds: 'ada' } }];
   const ramped = { name: 'ramped', strategies: [{ name: 'canary', parameters: { percentage: 10 } }] };
   const set = await guidon.newSet({ flags: [{ name: 'targeted', strategies }, ramped] });
-  await set.put('/api/admin/features/ramped/ramp', { steps: [{ percentage: 50 }], enable: false });
+  await set.put('/api/admin/features/ramped/ramp', {
+    steps: [{ percentage: 50 }, { percentage: 90, at: '2099-07-01T08:00:00Z' }],
+    enable: false,
+  });
   questions = set.name;
 });
 
@@ -76,6 +79,12 @@ it.each(['light', 'dark'])(
     await checkQuestion('A percentage of');
     await field(page, 'ramped on').click();
     await checkQuestion('It will be on at once');
+    await goTo(page, `sets/${questions}/flags/ramped`);
+    await press(page, 'End it at 50%');
+    await check('a ramp in the editor');
+    await press(page, 'Save');
+    await checkQuestion('This ends the ramp');
+    await press(page, 'Discard');
     await goTo(page, `sets/${questions}/flags/targeted`);
     await field(page, 'Description').fill('unsaved');
     await field(page, 'targeted on').click();

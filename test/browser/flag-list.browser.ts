@@ -90,12 +90,15 @@ it('follows a ramp as time passes, though nothing is written', async () => {
 
 it('undoes a move of the slider exactly', async () => {
   const set = await guidon.newSet({ flags: [{ name: 'a', enabled: true }] });
+  await set.patch(`/set/${set.name}`, { rolloutHash: 'unleash' });
   const stored = async () => (await set.stored()).content.flags.get('a');
   const before = await stored();
   const page = await open(`sets/${set.name}/flags`);
   await field(page, 'a rollout').fill('30');
   await sees(page, 'a is at 30%.');
   await press(page, 'Undo');
+  await sees(page.getByRole('dialog'), '"a": 30% → everybody');
+  await press(page, 'Undo anyway');
   await sees(page, 'Undone.');
   expect(await stored()).toEqual(before);
 });

@@ -43,6 +43,7 @@ it('plans, pauses, resumes and aborts a ramp', async () => {
   await fill(group('step 3'), { From: '2099-07-04T09:00' });
   await field(page, 'Time zone').selectOption('Europe/London');
   await press(page, 'Start ramp');
+  await press(page, 'Start anyway');
   await sees(page, 'The ramp is running, at 5%');
   expect((await state()).ramp.steps[1]).toEqual({ percentage: 30, at: '2099-07-01T08:00:00.000Z', state: 'scheduled' });
   await press(page, 'Pause');
@@ -53,7 +54,7 @@ it('plans, pauses, resumes and aborts a ramp', async () => {
   await press(page, 'Abort');
   await press(page, 'Abort ramp');
   await sees(page, 'No ramp');
-  expect(await state()).toEqual({ name: 'f', enabled: true, percentage: 0 });
+  expect(await state()).toEqual({ name: 'f', enabled: false, percentage: 0, newRolloutHash: 'canary' });
 });
 
 it('archives and revives a flag, and explains it as it was before', async () => {

@@ -17,6 +17,7 @@ describe.each([
       await follow(page, 'All sets');
       await press(page, 'New set');
       await field(page, 'Name').fill(name);
+      await field(page, 'New rollouts').selectOption('unleash');
       await press(page, 'Create set');
       await sees(page, `0 flags in ${name}`);
     }

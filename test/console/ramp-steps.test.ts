@@ -13,7 +13,11 @@ const steps = [
   { percentage: 60, at: '2030-07-02T08:00:00Z' },
   { percentage: 90, at: '2030-07-03T08:00:30Z' },
 ];
-const ramped = startRamp(atHalf, rampRequestSchema.parse({ steps }), 'UTC', NOW).flag;
+const ramped = startRamp(atHalf, rampRequestSchema.parse({ steps }), {
+  timeZone: 'UTC',
+  now: NOW,
+  hash: 'canary',
+}).flag;
 
 it("offers the steps to come on the zone's clock, and none earlier than it was", () => {
   expect(suggestedSteps(ramped, 'Europe/London', NOW)).toEqual([

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { OPERATOR_CHOICES } from '../../lib/console/editor/constraints.tsx';
+import { OPERATOR_CHOICES } from '../../lib/console/editor/operators.ts';
 import { KINDS } from '../../lib/console/editor/strategy-kinds.ts';
 import { fieldText, happeningText, segmentsWith, valueText } from '../../lib/console/release/in-words.ts';
 import { ownDifferences } from '../../lib/console/writing/own-differences.ts';

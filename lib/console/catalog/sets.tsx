@@ -1,7 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { SetView } from '../../access/views.ts';
+import type { ShownImpact } from '../../editing/plan-schema.ts';
+import type { RolloutHash } from '../../store/catalog.ts';
 import { isOvertaken, path, request } from '../api/request.ts';
+import { HASH_WORDS } from '../release/hash-words.ts';
+import { askAboutImpact, codesOf, NO_IMPACT, notifyDone } from '../release/impact.tsx';
 import { go, linkTo } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
 import { notify } from '../state/notices.ts';
@@ -10,16 +14,23 @@ import { useSet } from '../state/set-store.ts';
 import { useLoad } from '../state/use-load.ts';
 import { Button } from '../ui/button.tsx';
 import { ask, confirmThen, FormDialog } from '../ui/dialog.tsx';
-import { CheckField, choicesOf, SelectField, TextField, TIME_ZONES } from '../ui/fields.tsx';
+import { CheckField, type Choice, choicesOf, SelectField, TextField, TIME_ZONES } from '../ui/fields.tsx';
 import { Form } from '../ui/form.tsx';
 import { Item, Items } from '../ui/items.tsx';
 import { Card, Empty, Mark, Page } from '../ui/layout.tsx';
 import { count } from '../ui/wording.ts';
 import type { Editing } from '../writing/draft-form.tsx';
 
-type Settings = Omit<SetView, 'name'>;
+/** A `rolloutHash` of null takes the setting away. */
+type Settings = Omit<SetView, 'name' | 'rolloutHash'> & { rolloutHash?: RolloutHash | null };
 
 const DEFAULTS: Settings = { public: false, timeZone: 'UTC' };
+
+const HASH_CHOICES: Choice<RolloutHash | ''>[] = [
+  ['', 'Automatic'],
+  ['unleash', HASH_WORDS.unleash],
+  ['canary', HASH_WORDS.canary],
+];
 
 export function SetList(): VNode {
   useLoad(reloadSets, []);
@@ -66,6 +77,13 @@ function SettingsFields({ value, change }: Editing<Settings>): VNode {
         value={value.timeZone}
         onChange={(timeZone) => change({ timeZone })}
       />
+      <SelectField
+        label="New rollouts"
+        hint="How a flag's first slider move or ramp picks its users. Automatic means a Gradual rollout once the set has one or an Unleash server SDK has reported, and a Canary until then. Existing rollouts keep their users."
+        choices={HASH_CHOICES}
+        value={value.rolloutHash ?? ''}
+        onChange={(hash) => change({ rolloutHash: hash || null })}
+      />
       <CheckField
         label="Public"
         hint="Anybody can see the set's name and aliases, and ask which flags are on, without a key. Rules stay private."
@@ -106,10 +124,15 @@ export function SetSettings(): VNode {
   const [changed, setChanged] = useState<Partial<Settings>>();
 
   async function save(): Promise<void> {
-    await request('PATCH', path`/set/${name}`, { body: changed });
+    const url = path`/set/${name}`;
+    const { body } = await request<Partial<ShownImpact>>('PATCH', `${url}?dryRun=true`, { body: changed });
+    const impact = { ...NO_IMPACT, ...body };
+    const question = { title: `Change the time zone of ${name}?`, action: 'Save anyway' };
+    if (impact.reach.length > 0 && !(await askAboutImpact(question, impact))) return;
+    await request('PATCH', url, { body: changed, told: codesOf(impact) });
     await reloadSets();
     setChanged(undefined);
-    notify('done', 'Saved the settings.');
+    notifyDone('Saved the settings.', impact);
   }
 
   const remove = (): Promise<void> =>

@@ -1,18 +1,18 @@
 import type { VNode } from 'preact';
-import type { Ramp, RampStep } from '../release/long-ramp.ts';
+import type { RampState } from '../../model/ramp.ts';
 import { moment } from '../ui/wording.ts';
 import { Chart } from './chart.tsx';
 
 const HOUR_MS = 3_600_000;
 
 /** Solid up to now, dashed for what is planned. */
-export function RampChart({ ramp }: { ramp: Ramp }): VNode {
+export function RampChart({ ramp }: { ramp: RampState }): VNode {
   const now = Date.now();
   const times = [now, ...ramp.steps.map(({ at }) => Date.parse(at))];
   const margin = Math.max(HOUR_MS, (Math.max(...times) - Math.min(...times)) / 12);
   const [from, to] = [Math.min(...times) - margin, Math.max(...times) + margin];
   const x = (time: number): number => (100 * (time - from)) / (to - from);
-  const stairs = (steps: RampStep[], notBefore = from): string =>
+  const stairs = (steps: RampState['steps'], notBefore = from): string =>
     steps.map(({ at, percentage }) => `H${x(Math.max(notBefore, Date.parse(at)))}V${100 - percentage}`).join('');
 
   const past = `M0 ${100 - ramp.from}${stairs(ramp.steps.filter(({ state }) => state === 'reached'))}H${x(now)}`;

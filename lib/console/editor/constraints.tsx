@@ -13,7 +13,13 @@ const isDate = (operator: string): boolean => operator.startsWith('DATE_');
 
 export function Constraints(props: { items: Constraint[]; onChange(items: Constraint[]): void }): VNode {
   return (
-    <Rows<Constraint> {...props} noun="constraint" blank={() => ({ contextName: '', operator: 'IN', values: [] })}>
+    <Rows<Constraint>
+      {...props}
+      noun="constraint"
+      path="constraints"
+      except={['values']}
+      blank={() => ({ contextName: '', operator: 'IN', values: [] })}
+    >
       {(value, change) => <ConstraintFields value={value} change={change} />}
     </Rows>
   );
@@ -44,6 +50,7 @@ function ConstraintFields({ value: constraint, change }: Editing<Constraint>): V
       ) : (
         <ListField
           label="Values"
+          path="values"
           wide
           ofWords={CONTEXT_FIELDS.includes(contextName)}
           value={values}

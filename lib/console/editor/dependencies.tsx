@@ -17,6 +17,7 @@ export function Dependencies({ value, change }: Editing<Flag>): VNode {
     <Card title="Dependencies" about="The flag is on only while all of these hold for the same user.">
       <Rows<Dependency>
         noun="dependency"
+        path="dependencies"
         items={value.dependencies}
         onChange={(dependencies) => change({ dependencies })}
         blank={() => ({ feature: '' })}

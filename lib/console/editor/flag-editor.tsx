@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import { Card } from '../ui/layout.tsx';
+import { Remarks } from '../ui/remarks.tsx';
 import { DraftForm } from '../writing/draft-form.tsx';
 import { flagDrafts } from '../writing/drafts.ts';
 import { flagSubject, storedFlag } from '../writing/subjects.ts';
@@ -16,6 +17,7 @@ export function FlagEditor({ flag }: { flag: AdminFlag }): VNode {
       {(editing) => (
         <div class="columns">
           <div class="stack">
+            <Remarks except={['strategies[', 'variants[', 'dependencies[']} />
             <Strategies {...editing} />
             <Card title="Variants" about="Users who have the flag get one of these, unless their strategy has its own.">
               <Variants items={editing.value.variants} onChange={(variants) => editing.change({ variants })} />

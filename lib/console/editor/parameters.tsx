@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { trueShare } from '../../model/ramp.ts';
 import type { Json, JsonObject, ScriptSource } from '../../model/schemas.ts';
 import { useSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';
@@ -30,6 +31,12 @@ interface ParametersProps {
   onChange(values: JsonObject): void;
 }
 
+interface ParameterProps extends ParametersProps {
+  /** The name of its kind. */
+  strategy: string;
+  parameter: Parameter;
+}
+
 function textOf(value: Json | undefined = ''): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
@@ -39,7 +46,7 @@ export function without(values: JsonObject, names: string[]): JsonObject {
 }
 
 /** A value keeps the JSON type that it had: Unleash writes numbers and lists as text, other dialects do not. */
-export function ParameterField({ parameter, values, onChange }: ParametersProps & { parameter: Parameter }): VNode {
+export function ParameterField({ strategy, parameter, values, onChange }: ParameterProps): VNode {
   const { scripts } = useSet();
   const { name, label, hint, form } = parameter;
   const given = values[name];
@@ -50,6 +57,7 @@ export function ParameterField({ parameter, values, onChange }: ParametersProps 
       return (
         <PercentField
           label={label}
+          share={trueShare({ name: strategy }, Number(given))}
           value={Number(given)}
           onChange={(value) => put(typeof given === 'string' ? String(value) : value)}
         />
@@ -60,7 +68,7 @@ export function ParameterField({ parameter, values, onChange }: ParametersProps 
         : field.value.split(',').flatMap((entry) => entry.trim() || []);
       const putList = (list: string[]): void =>
         onChange({ ...values, [name]: Array.isArray(given) ? list : list.join(',') });
-      return <ListField label={label} wide ofWords value={entries} onChange={putList} />;
+      return <ListField label={label} path={`parameters.${name}`} wide ofWords value={entries} onChange={putList} />;
     }
     case 'stickiness':
       return (

@@ -1,33 +1,25 @@
 import type { VNode } from 'preact';
 import type { Flag, Strategy } from '../../model/schemas.ts';
 import { admitsAll } from '../flags/audience.ts';
-import { isStep, rampBase } from '../release/long-ramp.ts';
+import { placesOf } from '../release/strategy-places.ts';
 import { Button } from '../ui/button.tsx';
 import { Unlocked } from '../ui/fields.tsx';
 import { Card } from '../ui/layout.tsx';
+import { useRemarks, Within } from '../ui/remarks.tsx';
 import type { Editing } from '../writing/draft-form.tsx';
-import { StepSummary, StrategyEditor } from './strategy.tsx';
-
-/** The places of the strategies, in the groups that move and go together: a ramp's steps stay with their rollout. */
-function blocksOf(strategies: Strategy[]): number[][] {
-  const base = rampBase({ strategies });
-  const steps = [...strategies.entries()].flatMap(([index, strategy]) => (base && isStep(strategy) ? index : []));
-  return strategies.flatMap((strategy, index) =>
-    steps.includes(index) ? [] : [strategy === base ? [index, ...steps] : [index]],
-  );
-}
+import { StrategyEditor } from './strategy.tsx';
 
 export function Strategies({ value: { name, strategies }, change }: Editing<Flag>): VNode {
   const put = (strategies: Strategy[]): void => change({ strategies });
-  const arrange = (blocks: number[][]): void => put(blocks.flat().flatMap((index) => strategies[index] ?? []));
-  const blank: Strategy = { name: 'userWithId', parameters: {}, constraints: [], segments: [], variants: [] };
-  const open = strategies.findIndex(admitsAll);
-  const blocks = blocksOf(strategies);
+  const blank = (): Strategy => ({ name: 'userWithId', parameters: {}, constraints: [], segments: [], variants: [] });
+  const places = placesOf(strategies);
+  const numberOf = (strategy: Strategy): number => (places.get(strategy) ?? 0) + 1;
+  const isRemarked = useRemarks('strategies[').some(({ code }) => code === 'open_default');
+  const open = !isRemarked && strategies.find((strategy) => admitsAll(strategy, Date.now()));
 
-  function actionsFor(block: number[], place: number): VNode {
-    const position = blocks.indexOf(block);
-    const others = blocks.toSpliced(position, 1);
-    const label = `strategy ${place}${block.length > 1 ? ' and its ramp' : ''}`;
+  function actionsFor(strategy: Strategy, position: number): VNode {
+    const others = strategies.toSpliced(position, 1);
+    const label = `strategy ${numberOf(strategy)}${strategy.ramp ? ' and its ramp' : ''}`;
     return (
       <div class="actions">
         <Button
@@ -35,43 +27,41 @@ export function Strategies({ value: { name, strategies }, change }: Editing<Flag
           icon="up"
           label={`Move ${label} up`}
           disabled={position === 0}
-          onClick={() => arrange(others.toSpliced(position - 1, 0, block))}
+          onClick={() => put(others.toSpliced(position - 1, 0, strategy))}
         />
         <Button
           tone="quiet"
           icon="down"
           label={`Move ${label} down`}
           disabled={position === others.length}
-          onClick={() => arrange(others.toSpliced(position + 1, 0, block))}
+          onClick={() => put(others.toSpliced(position + 1, 0, strategy))}
         />
-        <Button tone="quiet" icon="cross" label={`Remove ${label}`} onClick={() => arrange(others)} />
+        <Button tone="quiet" icon="cross" label={`Remove ${label}`} onClick={() => put(others)} />
       </div>
     );
   }
 
   return (
     <Card title="Strategies" about="While the flag is on, a user has it if any one strategy lets them in.">
-      {open !== -1 && strategies.length > 1 && (
-        <p class="banner note">Strategy {open + 1} lets everybody in, so the others cannot narrow who has the flag.</p>
+      {open && strategies.length > 1 && (
+        <p class="banner note">
+          Strategy {numberOf(open)} lets everybody in, so the others cannot narrow who has the flag.
+        </p>
       )}
-      {strategies.map((strategy, index) => {
-        const block = blocks.find(([first]) => first === index);
-        if (!block) return <StepSummary key={index} place={index + 1} step={strategy} />;
-        return (
+      {strategies.map((strategy, index) => (
+        <Within key={index} path={`strategies[${index}]`}>
           <StrategyEditor
-            key={index}
             flag={name}
-            place={index + 1}
-            isRamped={block.length > 1}
+            place={numberOf(strategy)}
             value={strategy}
             change={(fields) => put(strategies.with(index, { ...strategy, ...fields }))}
             // The last one cannot go: a flag without strategies is on for everybody.
-            actions={blocks.length > 1 && <Unlocked>{actionsFor(block, index + 1)}</Unlocked>}
+            actions={strategies.length > 1 && <Unlocked>{actionsFor(strategy, index)}</Unlocked>}
           />
-        );
-      })}
+        </Within>
+      ))}
       <Unlocked>
-        <Button icon="plus" onClick={() => put([...strategies, blank])}>
+        <Button icon="plus" onClick={() => put([...strategies, blank()])}>
           Add strategy
         </Button>
       </Unlocked>

@@ -1,41 +1,25 @@
-import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { type ComponentChildren, Fragment, type VNode } from 'preact';
+import { useRef, useState } from 'preact/hooks';
 import type { JsonObject, Strategy } from '../../model/schemas.ts';
-
-import { percentageIn, stepTime } from '../release/long-ramp.ts';
 import { useSet } from '../state/set-store.ts';
 import { CheckField, type Choice, SelectField, TextField } from '../ui/fields.tsx';
 import { Mark } from '../ui/layout.tsx';
-import { moment } from '../ui/wording.ts';
+import { Remarks, useRemarks, Within } from '../ui/remarks.tsx';
 import type { Editing } from '../writing/draft-form.tsx';
 import { Constraints } from './constraints.tsx';
 import { FreeParameters, ParameterField, without } from './parameters.tsx';
+import { RampSteps } from './ramp-steps.tsx';
 import { KINDS, kindOf } from './strategy-kinds.ts';
 import { Variants } from './variants.tsx';
 
 const CUSTOM = 'custom';
-
-/** The server's own note on a ramp's rollout, which is kept and not shown. */
-const RAMP_NOTE = 'offAtBeforeRamp';
 
 const KIND_CHOICES = [...KINDS.keys(), CUSTOM].map((name): Choice<string> => [name, kindOf(name).label]);
 
 interface StrategyProps extends Editing<Strategy> {
   flag: string;
   place: number;
-  /** A ramp grows it. With another kind, or disabled, it would leave the steps behind, still letting users in. */
-  isRamped: boolean;
   actions: ComponentChildren;
-}
-
-/** A step takes its rules from its rollout, and its percentage and time from the Ramp tab. */
-export function StepSummary({ step, place }: { step: Strategy; place: number }): VNode {
-  return (
-    <p class="marks muted">
-      {place}. {step.title}: {percentageIn(step)}% from {moment(stepTime(step) ?? '')}
-      {step.disabled && <Mark tone="warning">paused</Mark>}
-    </p>
-  );
 }
 
 export function StrategyEditor(props: StrategyProps): VNode {
@@ -56,21 +40,27 @@ export function StrategyEditor(props: StrategyProps): VNode {
   );
 }
 
-function StrategyFields({ value: strategy, change, flag, isRamped }: StrategyProps): VNode {
-  const { name, title = '', disabled = false, parameters, constraints, variants } = strategy;
+function StrategyFields({ value: strategy, change, flag, place }: StrategyProps): VNode {
+  const { name, title = '', disabled = false, parameters, constraints, variants, ramp } = strategy;
   // A custom name may pass through a known one as it is typed.
   const [typedName, setTypedName] = useState<string>();
   const isCustom = !KINDS.has(name) || typedName === name;
   const kind = kindOf(isCustom ? CUSTOM : name);
-  const known = [...kind.parameters.map((parameter) => parameter.name), RAMP_NOTE];
+  const known = kind.parameters.map((parameter) => parameter.name);
   const editParameters = { values: parameters, onChange: (parameters: JsonObject) => change({ parameters }) };
+  // A remark on a variant unfolds it, and it stays so while the user fixes it.
+  const variantRemarks = useRemarks('variants[');
+  const isUnfolded = useRef(false);
+  isUnfolded.current ||= variantRemarks.length > 0;
   const hasOthers = Object.keys(without(parameters, known)).length > 0;
 
   function changeKind(next: string): void {
     const shared = kindOf(next).parameters.map((parameter) => parameter.name);
     const dropped = known.filter((each) => !shared.includes(each));
     setTypedName(undefined);
-    change({ name: next, parameters: { ...kindOf(next).blank?.(flag), ...without(parameters, dropped) } });
+    // A rollout keeps its group, even if that is none: another would pick other users.
+    const blank = without(kindOf(next).blank?.(flag) ?? {}, known.includes('groupId') ? ['groupId'] : []);
+    change({ name: next, parameters: { ...blank, ...without(parameters, dropped) } });
   }
 
   return (
@@ -78,9 +68,9 @@ function StrategyFields({ value: strategy, change, flag, isRamped }: StrategyPro
       <div class="fields">
         <SelectField
           label="Kind"
-          hint={isRamped ? 'Its ramp grows it from this percentage, among the users chosen here.' : kind.about}
+          hint={ramp ? 'Its ramp grows it from this percentage. Every step is for the users chosen here.' : kind.about}
           wide
-          choices={KIND_CHOICES.filter(([each]) => !isRamped || each === name)}
+          choices={KIND_CHOICES.filter(([each]) => !ramp || each === name)}
           value={isCustom ? CUSTOM : name}
           onChange={changeKind}
         />
@@ -96,17 +86,26 @@ function StrategyFields({ value: strategy, change, flag, isRamped }: StrategyPro
           />
         )}
         {kind.parameters.map((parameter) => (
-          <ParameterField key={parameter.name} parameter={parameter} {...editParameters} />
+          <Fragment key={parameter.name}>
+            <ParameterField strategy={name} parameter={parameter} {...editParameters} />
+            {parameter.form !== 'list' && (
+              <Within path={`parameters.${parameter.name}`}>
+                <Remarks />
+              </Within>
+            )}
+          </Fragment>
         ))}
         {(isCustom || hasOthers) && <FreeParameters known={known} {...editParameters} />}
       </div>
+      <Remarks except={['constraints[', 'variants[', ...known.map((each) => `parameters.${each}`)]} />
+      {ramp && <RampSteps flag={flag} place={place} value={strategy} change={change} />}
       <Segments value={strategy} change={change} />
       <Constraints items={constraints} onChange={(constraints) => change({ constraints })} />
-      <details>
+      <details open={isUnfolded.current}>
         <summary>Title, variants{variants.length > 0 && ` (${variants.length})`} and more</summary>
         <div class="stack">
           <TextField label="Title" value={title} onChange={(text) => change({ title: text || undefined })} />
-          {!isRamped && (
+          {(!ramp || disabled) && (
             <CheckField
               label="Disabled"
               hint="It is kept, and left out of the decision."

@@ -17,7 +17,7 @@ export function Variants({ items, onChange }: { items: Variant[]; onChange(items
   const blank = (): Variant => ({ name: '', weight: items.at(-1)?.weight ?? 500, stickiness: first?.stickiness });
   return (
     <>
-      <Rows noun="variant" items={items} onChange={onChange} blank={blank}>
+      <Rows noun="variant" path="variants" except={['overrides[']} items={items} onChange={onChange} blank={blank}>
         {(value, change) => <VariantFields value={value} change={change} total={total} />}
       </Rows>
       {items.length > 1 && (
@@ -68,6 +68,8 @@ function VariantFields({ value, change, total }: Editing<Variant> & { total: num
       )}
       <Rows<(typeof overrides)[number]>
         noun="override"
+        path="overrides"
+        except={['values']}
         items={overrides}
         onChange={(items) => change({ overrides: items.length > 0 ? items : undefined })}
         blank={() => ({ contextName: 'userId', values: [] })}
@@ -81,7 +83,12 @@ function VariantFields({ value, change, total }: Editing<Variant> & { total: num
               value={contextName}
               onChange={(contextName) => changeOverride({ contextName })}
             />
-            <ListField label="Is one of" value={values} onChange={(values) => changeOverride({ values })} />
+            <ListField
+              label="Is one of"
+              path="values"
+              value={values}
+              onChange={(values) => changeOverride({ values })}
+            />
           </>
         )}
       </Rows>

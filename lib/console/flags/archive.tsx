@@ -1,23 +1,34 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import { path } from '../api/request.ts';
-import { notify } from '../state/notices.ts';
+import { askAboutImpact, codesOf, notifyDone } from '../release/impact.tsx';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';
 import { useLoad } from '../state/use-load.ts';
 import { Button } from '../ui/button.tsx';
 import { Item, Items } from '../ui/items.tsx';
 import { Empty, Loaded, Mark, Page, When } from '../ui/layout.tsx';
+import { previewEntities } from '../writing/preview.ts';
+import { storedFlag } from '../writing/subjects.ts';
+
+/** The archive's answer repeats each flag's first strategy, for old clients. */
+type ArchivedFlag = AdminFlag & { strategy?: unknown; parameters?: unknown };
 
 export function Archive(): VNode {
   const { store, revision } = useSet();
-  const load = useLoad(() => store.get<{ features: AdminFlag[] }>('/api/admin/archive/features'), [revision]);
+  const load = useLoad(() => store.get<{ features: ArchivedFlag[] }>('/api/admin/archive/features'), [revision]);
 
   // It needs no If-Match: reviving a flag that is already live changes nothing.
-  async function revive(name: string): Promise<void> {
-    await store.post(path`/api/admin/archive/revive/${name}`);
+  async function revive({ strategy: _first, parameters: _parameters, ...flag }: ArchivedFlag): Promise<void> {
+    const { name } = flag;
+    const impact = await previewEntities(store, {
+      features: [{ ...storedFlag(flag), archived: false, enabled: false }],
+    });
+    const told = codesOf(impact);
+    if (told.length > 0 && !(await askAboutImpact({ title: `Revive ${name}?`, action: 'Revive' }, impact))) return;
+    await store.post(path`/api/admin/archive/revive/${name}`, undefined, undefined, told);
     await store.refresh();
-    notify('done', `${name} is back in the list.`);
+    notifyDone(`${name} is back in the list.`, impact);
   }
 
   return (
@@ -36,27 +47,27 @@ export function Archive(): VNode {
               />
             }
           >
-            {({ name, description, lastSeenAt }) => (
+            {(flag) => (
               <Item
-                key={name}
+                key={flag.name}
                 title={
                   <>
-                    {name}
-                    {lastSeenAt && (
+                    {flag.name}
+                    {flag.lastSeenAt && (
                       <Mark>
-                        last reported <When time={lastSeenAt} />
+                        last reported <When time={flag.lastSeenAt} />
                       </Mark>
                     )}
                   </>
                 }
-                about={description}
+                about={flag.description}
                 actions={
                   <>
-                    <a class="button quiet" href={store.link(['history'], { flag: name })}>
+                    <a class="button quiet" href={store.link(['history'], { flag: flag.name })}>
                       History
                     </a>
                     {can('write') && (
-                      <Button label={`Revive ${name}`} onClick={() => revive(name)}>
+                      <Button label={`Revive ${flag.name}`} onClick={() => revive(flag)}>
                         Revive
                       </Button>
                     )}

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { rampOf } from '../release/long-ramp.ts';
-import { rolloutOf } from '../release/long-rollout.ts';
+import { rampOf } from '../../model/ramp.ts';
+import { rolloutOf } from '../../rollouts/read-rollout.ts';
 import { notifyError } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';

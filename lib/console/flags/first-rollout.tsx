@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import type { Flag, Segment } from '../../model/schemas.ts';
 import { strategyText } from '../release/in-words.ts';
+import { placesOf } from '../release/strategy-places.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { ask, FormDialog } from '../ui/dialog.tsx';
 import { type Choice, SelectField } from '../ui/fields.tsx';
@@ -27,9 +28,9 @@ interface AmongProps {
 }
 
 export function AmongField({ flag, segments, mayShrink, value, onChange }: AmongProps): VNode {
-  const rules = [...flag.strategies.entries()].filter(([, { disabled }]) => !disabled);
-  const texts = rules.map(([index, rule]) => `${index + 1}. ${strategyText(rule, segments)}`);
-  const groups = rules.flatMap(([index, { name }]): Choice<Among>[] =>
+  const rules = [...placesOf(flag.strategies)].filter(([{ disabled }]) => !disabled);
+  const texts = rules.map(([rule, index]) => `${index + 1}. ${strategyText(rule, segments)}`);
+  const groups = rules.flatMap(([{ name }, index]): Choice<Among>[] =>
     mayShrink && name === 'default' ? [[`${index}`, `Only the users of strategy ${index + 1}`]] : [],
   );
   return (

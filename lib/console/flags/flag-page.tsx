@@ -3,20 +3,22 @@ import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
 import { UsageCard } from '../charts/usage.tsx';
 import { FlagEditor } from '../editor/flag-editor.tsx';
 import { HistoryList } from '../release/history.tsx';
+import { notifyDone, type Question } from '../release/impact.tsx';
 import { RampCard } from '../release/ramp.tsx';
 import { go } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
-import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';
-import { confirmThen } from '../ui/dialog.tsx';
-import { Empty, Page } from '../ui/layout.tsx';
+import { Empty, Mark, Page } from '../ui/layout.tsx';
+import { count } from '../ui/wording.ts';
 import { draftKey, flagDrafts } from '../writing/drafts.ts';
 import { flagSubject } from '../writing/subjects.ts';
+import { useMistakes } from '../writing/use-mistakes.ts';
 import { writeFlag } from './actions.ts';
 import { besideRollout } from './audience.ts';
 import { FlagMarks, FlagSwitch, RolloutSlider } from './controls.tsx';
+import { WhileOff } from './while-off.tsx';
 
 const TABS = new Map<string, { label: string; View(props: { flag: AdminFlag }): VNode }>([
   ['rules', { label: 'Rules', View: FlagEditor }],
@@ -65,12 +67,14 @@ export function FlagPage({ name, tab = 'rules' }: { name: string; tab?: string }
 
 function Status({ flag }: { flag: AdminFlag }): VNode {
   const hasDraft = useCell(flagDrafts).has(draftKey(useSet().store, flagSubject(flag.name)));
+  const mistakes = useMistakes(flagSubject(flag.name), flag);
   return (
     <div class="card status">
       <FlagSwitch flag={flag} />
       <div class="marks">
-        <strong>{flag.enabled ? `On, by its ${hasDraft ? 'saved ' : ''}rules` : 'Off for everybody'}</strong>
+        <strong>{flag.enabled ? `On, by its ${hasDraft ? 'saved ' : ''}rules` : <WhileOff flag={flag} />}</strong>
         <FlagMarks flag={flag} />
+        {mistakes.length > 0 && <Mark tone="warning">{count(mistakes.length, 'likely mistake')}</Mark>}
       </div>
       <div class="flag-reach">
         <RolloutSlider flag={flag} />
@@ -82,17 +86,14 @@ function Status({ flag }: { flag: AdminFlag }): VNode {
 
 function Actions({ flag }: { flag: AdminFlag }): VNode {
   const set = useSet();
-  const archive = (): Promise<void> =>
-    confirmThen({
-      title: `Archive ${flag.name}?`,
-      text: 'It goes off for everybody and leaves the list. You can revive it from the archive.',
-      action: 'Archive',
-      async run() {
-        if (!(await writeFlag(set, flag, { intent: 'Archive it', method: 'DELETE' }))) return;
-        notify('done', `Archived ${flag.name}.`);
-        go(set.store.link(['flags']));
-      },
-    });
+  async function archive(): Promise<void> {
+    const text = 'It goes off and leaves the list. You can revive it from the archive.';
+    const question: Question = { title: `Archive ${flag.name}?`, text, action: 'Archive', tone: 'danger' };
+    const written = await writeFlag(set, flag, { intent: 'Archive it', method: 'DELETE', question, alwaysAsks: true });
+    if (!written) return;
+    notifyDone(`Archived ${flag.name}.`, written.impact);
+    go(set.store.link(['flags']));
+  }
   return (
     <>
       <a class="button" href={set.store.link(['explain'], { flag: flag.name })}>

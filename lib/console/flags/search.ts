@@ -1,6 +1,6 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
+import { rampOf } from '../../model/ramp.ts';
 import type { Tag } from '../../model/schemas.ts';
-import { rampOf } from '../release/long-ramp.ts';
 
 /** What the list can be narrowed to, by the word that stands for it in the address. */
 export const FILTERS = new Map<string, { label: string; test(flag: AdminFlag): boolean }>([

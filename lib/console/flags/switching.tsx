@@ -1,22 +1,24 @@
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
-import { rampOf } from '../release/long-ramp.ts';
-import { notify, notifyError } from '../state/notices.ts';
+import { rampOf } from '../../model/ramp.ts';
+import { notifyDone } from '../release/impact.tsx';
+import { notifyError } from '../state/notices.ts';
 import type { OpenSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';
-import { ask, Dialog, FormDialog } from '../ui/dialog.tsx';
+import { ask, Dialog } from '../ui/dialog.tsx';
 import { draftKey, flagDrafts } from '../writing/drafts.ts';
 import { saveDraft } from '../writing/save-draft.ts';
 import { flagSubject } from '../writing/subjects.ts';
 import { writeFlag } from './actions.ts';
 import { audienceText } from './audience.ts';
 
-/** Asks nothing, whatever others have done to the flag, and changes nothing else. */
+const SWITCH = { method: 'PUT', ending: '/enabled' };
+
+/** Asks nothing, whatever others have done to the flag, and changes nothing else. Its answer tells who still has it. */
 export async function switchOff(set: OpenSet, flag: AdminFlag): Promise<void> {
-  const change = { intent: 'Turn it off', method: 'POST', ending: '/toggle/off', isUrgent: true };
-  const old = await writeFlag(set, flag, change);
+  const written = await writeFlag(set, flag, { ...SWITCH, intent: 'Turn it off', body: { enabled: false } });
   // From the flag as the user saw it, so that an undo asks about any edit that was passed over.
   const undo = (): unknown => switchOn(set, { ...flag, enabled: false }).catch(notifyError);
-  notify('done', `${flag.name} is off.`, old?.enabled ? undo : undefined);
+  notifyDone(`${flag.name} is off.`, written?.impact, written?.replaced.enabled ? undo : undefined);
 }
 
 /** Asks first where it would reach other users than the page suggests. */
@@ -32,11 +34,21 @@ export async function switchOn(set: OpenSet, flag: AdminFlag): Promise<void> {
 
 async function switchOnSaved(set: OpenSet, flag: AdminFlag): Promise<void> {
   const ramp = rampOf(flag, Date.now());
-  if (ramp && ramp.percentage > ramp.from && !(await askAboutRamp(flag))) return;
-  const old = await writeFlag(set, flag, { intent: 'Turn it on', method: 'POST', ending: '/toggle/on' });
-  if (!old) return;
+  const hasMovedOn = ramp !== undefined && ramp.percentage > ramp.from;
+  const text = hasMovedOn
+    ? `It will be on at once for ${audienceText(flag, Date.now())}. To start lower, plan again on the Ramp tab.`
+    : undefined;
+  const written = await writeFlag(set, flag, {
+    ...SWITCH,
+    intent: 'Turn it on',
+    body: { enabled: true },
+    question: { title: `Turn ${flag.name} on?`, action: 'Turn on', text },
+    alwaysAsks: hasMovedOn,
+  });
+  if (!written) return;
+  const { replaced: old, impact } = written;
   const undo = (): unknown => switchOff(set, { ...flag, ...old }).catch(notifyError);
-  notify('done', `${flag.name} is on for ${audienceText(old, Date.now())}.`, old.enabled ? undefined : undo);
+  notifyDone(`${flag.name} is on for ${audienceText(old, Date.now())}.`, impact, old.enabled ? undefined : undo);
 }
 
 function askAboutDraft(flag: AdminFlag): Promise<'draft' | 'saved' | undefined> {
@@ -57,17 +69,5 @@ function askAboutDraft(flag: AdminFlag): Promise<'draft' | 'saved' | undefined> 
         </div>
       </div>
     </Dialog>
-  ));
-}
-
-function askAboutRamp(flag: AdminFlag): Promise<true | undefined> {
-  return ask((close) => (
-    <FormDialog title={`Turn ${flag.name} on?`} action="Turn on" onSubmit={() => close(true)} onClose={close}>
-      <p>
-        A ramp keeps to its times while the flag is off. It will be on at once for{' '}
-        <strong>{audienceText(flag, Date.now())}</strong>.
-      </p>
-      <p class="muted">To start lower, plan again on the Ramp tab.</p>
-    </FormDialog>
   ));
 }

@@ -8,14 +8,14 @@ import { Item, Items } from '../ui/items.tsx';
 import { Card, Empty, Mark, Page } from '../ui/layout.tsx';
 import { count } from '../ui/wording.ts';
 import { Drafts } from '../writing/drafts.ts';
-import { scriptSubject } from '../writing/subjects.ts';
+import { runsScript, scriptSubject } from '../writing/subjects.ts';
 import { NewShared } from './new-shared.tsx';
 import { flagsWith, SharedPage } from './shared-page.tsx';
 
 const drafts = new Drafts<GlobalScript>();
 
 function usersOf(set: SetState, id: string): Flag[] {
-  return flagsWith(set, ({ name, parameters }) => name === 'globalScript' && String(parameters.ref) === id);
+  return flagsWith(set, (strategy) => runsScript(strategy, id));
 }
 
 export function ScriptList(): VNode {

@@ -5,6 +5,7 @@ import { type SetState, useSet } from '../state/set-store.ts';
 import { LongTextField, TextField } from '../ui/fields.tsx';
 import { Item, Items } from '../ui/items.tsx';
 import { Card, Empty, Mark, Page } from '../ui/layout.tsx';
+import { Remarks } from '../ui/remarks.tsx';
 import { count } from '../ui/wording.ts';
 import { Drafts } from '../writing/drafts.ts';
 import { segmentSubject } from '../writing/subjects.ts';
@@ -19,7 +20,9 @@ function usersOf(set: SetState, id: number): Flag[] {
 
 export function SegmentList(): VNode {
   const set = useSet();
-  const create = (name: string): Promise<Segment> => set.store.post('/api/admin/segments', { name, constraints: [] });
+  // Its page, which opens next, says that it is empty.
+  const create = (name: string): Promise<Segment> =>
+    set.store.post('/api/admin/segments', { name, constraints: [] }, undefined, ['empty_segment']);
   return (
     <Page
       title="Segments"
@@ -62,7 +65,7 @@ export function SegmentPage({ id }: { id: number }): VNode {
           {!constraints && (
             <p class="banner error">It was imported without its rules, and matches nobody until it has some.</p>
           )}
-          {constraints?.length === 0 && <p class="banner warning">With no constraints it matches everybody.</p>}
+          <Remarks except={['constraints[']} />
           <Constraints items={constraints ?? []} onChange={(constraints) => change({ constraints })} />
         </Card>
       )}

@@ -1,11 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Flag, Strategy } from '../../model/schemas.ts';
+import { notifyDone } from '../release/impact.tsx';
 import { go } from '../state/address.ts';
-import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { type SetState, useSet } from '../state/set-store.ts';
 import { Button } from '../ui/button.tsx';
-import { confirmThen } from '../ui/dialog.tsx';
 import { Card, Empty, Page } from '../ui/layout.tsx';
 import { usePaged } from '../ui/use-paged.tsx';
 import { count } from '../ui/wording.ts';
@@ -44,18 +43,23 @@ export function SharedPage<T extends object>({ subject, drafts, users, children 
   }
 
   const name = subject.nameOf(base);
-  const remove = (): Promise<void> =>
-    confirmThen({
-      title: `Delete ${name}?`,
-      text: `It is used by ${count(users.length, 'live flag')}. Only a restore from the history brings it back.`,
-      action: `Delete ${kind}`,
-      async run() {
-        const { replaced } = await write({ store, subject, base, revision }, { intent: 'Delete it', method: 'DELETE' });
-        if (!replaced) return;
-        notify('done', `Deleted ${name}.`);
-        go(list);
+  const remove = async (): Promise<void> => {
+    const counts = kind === 'script' && users.length > 0 ? ', where it will count as off' : '';
+    const text = `It is used by ${count(users.length, 'live flag')}${counts}. Only a restore from the history brings it back.`;
+    const outcome = await write(
+      { store, subject, base, revision },
+      {
+        intent: 'Delete it',
+        method: 'DELETE',
+        question: { title: `Delete ${name}?`, text, action: `Delete ${kind}`, tone: 'danger' },
+        alwaysAsks: true,
+        told: ['script_missing'],
       },
-    });
+    );
+    if (typeof outcome === 'string') return;
+    notifyDone(`Deleted ${name}.`, outcome.impact);
+    go(list);
+  };
 
   return (
     <Page title={name} back={back} actions={can('write') && <Button onClick={remove}>Delete</Button>}>

@@ -7,7 +7,6 @@ import { isOvertaken } from '../api/request.ts';
 import { address, queryText } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
 import { same } from '../state/merge.ts';
-import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { type OpenSet, useSet } from '../state/set-store.ts';
 import { useLoad } from '../state/use-load.ts';
@@ -15,6 +14,7 @@ import { Button } from '../ui/button.tsx';
 import { Item } from '../ui/items.tsx';
 import { Empty, Loaded, Page, When } from '../ui/layout.tsx';
 import { Changes, Differences } from './changes.tsx';
+import { codesOf, notifyDone } from './impact.tsx';
 import { review } from './plan-dialog.tsx';
 
 export function HistoryPage(): VNode {
@@ -94,7 +94,7 @@ function Entry({ entry, flag, isCurrent }: { entry: HistoryEntry; flag?: string;
 
 function restore({ store, segments }: OpenSet, body: RestoreRequest): Promise<void> {
   const preview = (): Promise<Plan> => store.post('/api/admin/restore?dryRun=true', body);
-  const send = ({ revision }: Plan): Promise<Plan> => store.post('/api/admin/restore', body, revision);
+  const send = (plan: Plan): Promise<Plan> => store.post('/api/admin/restore', body, plan.revision, codesOf(plan));
   const subject = body.flag ?? `all of ${store.name}`;
   return review({
     title: `Restore ${subject}?`,
@@ -111,7 +111,7 @@ function restore({ store, segments }: OpenSet, body: RestoreRequest): Promise<vo
       });
       if (committed) store.ownRevisions.add(revision);
       await store.refresh();
-      notify('done', `Restored ${subject} to revision ${body.revision}.`);
+      notifyDone(`Restored ${subject} to revision ${body.revision}.`, plan);
     },
   });
 }

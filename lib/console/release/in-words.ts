@@ -1,9 +1,9 @@
 import type { Difference, EntityChange } from '../../history/change-schema.ts';
 import { differenceText } from '../../history/wording.ts';
+import { trueShare } from '../../model/ramp.ts';
 import type { Segment } from '../../model/schemas.ts';
 import { OPERATOR_CHOICES } from '../editor/operators.ts';
 import { KINDS } from '../editor/strategy-kinds.ts';
-import { STEP_TITLE } from '../release/long-ramp.ts';
 import { moment } from '../ui/wording.ts';
 
 const OPERATORS = new Map(OPERATOR_CHOICES);
@@ -68,12 +68,10 @@ export function strategyText(strategy: unknown, segments: NamedSegments): string
   const fields = fieldsOf(strategy);
   const name = plain(fields.get('name'));
   const kind = KINDS.get(name);
-  const isStep = fields.get('title') === STEP_TITLE;
   const parameters = [...fieldsOf(fields.get('parameters'))].flatMap(([key, value]) => {
     const { form, label = key } = kind?.parameters.find((parameter) => parameter.name === key) ?? {};
-    if (form === 'percentage') return `${plain(value)}%`;
-    // A step repeats the hash of the rollout that stands before it.
-    if (isStep || (form === 'stickiness' && value === 'default')) return [];
+    if (form === 'percentage') return percentageText(name, value);
+    if (form === 'stickiness' && value === 'default') return [];
     return `${label.toLowerCase()} ${form === 'time' ? moment(plain(value)) : plain(value)}`;
   });
   const listed = (key: string): unknown[] => [...fieldsOf(fields.get(key)).values()];
@@ -82,10 +80,16 @@ export function strategyText(strategy: unknown, segments: NamedSegments): string
     ...listed('constraints').map((constraint) => `if ${constraintText(constraint)}`),
     ...listed('segments').map((id) => `only in ${segmentText(id, segments)}`),
     ...listed('variants').map((variant) => `variant ${plain(variant)}`),
-    ...(fields.has('title') && !isStep ? [`titled ${plain(fields.get('title'))}`] : []),
+    ...(fields.has('title') ? [`titled ${plain(fields.get('title'))}`] : []),
     ...(fields.get('disabled') ? ['disabled'] : []),
   ];
-  return [isStep ? STEP_TITLE : (kind?.label ?? name), ...parts].join(' · ');
+  return [kind?.label ?? name, ...parts].join(' · ');
+}
+
+/** As it is written, and the true share too where that is another. */
+function percentageText(name: string, written: unknown): string {
+  const share = trueShare({ name }, Number(written));
+  return `${plain(written)}%${Number.isNaN(share) || share === Number(written) ? '' : ` (in effect ${share}%)`}`;
 }
 
 function constraintText(constraint: unknown): string {

@@ -5,8 +5,8 @@ import { useLoad } from '../state/use-load.ts';
 import { ask, FormDialog } from '../ui/dialog.tsx';
 import { Loaded } from '../ui/layout.tsx';
 import { Changes } from './changes.tsx';
+import { Reach, Warnings } from './impact.tsx';
 import type { NamedSegments } from './in-words.ts';
-import { Reach } from './reach.tsx';
 
 interface Review<P extends Plan> {
   title: string;
@@ -51,7 +51,7 @@ function PlanDialog<P extends Plan>({
         {(shown) => (
           <>
             {shown.changes.length > 0 ? <Reach {...shown} /> : <p class="banner note">This would change nothing.</p>}
-            <Warnings warnings={shown.warnings} />
+            <Warnings {...shown} />
             {shown.changes.length > 0 && <p class="muted">{about}</p>}
             <Changes {...shown} segments={segments} />
           </>
@@ -59,12 +59,4 @@ function PlanDialog<P extends Plan>({
       </Loaded>
     </FormDialog>
   );
-}
-
-export function Warnings({ warnings }: Pick<Plan, 'warnings'>): VNode[] {
-  return warnings.map((warning) => (
-    <p key={warning} class="banner warning">
-      {warning}
-    </p>
-  ));
 }

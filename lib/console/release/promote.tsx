@@ -3,7 +3,6 @@ import { useState } from 'preact/hooks';
 import type { Promotion } from '../../transfer/promotion.ts';
 import { address, linkTo, setQuery } from '../state/address.ts';
 import { useCell } from '../state/cell.ts';
-import { notify } from '../state/notices.ts';
 import { can, sets } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';
 import { useLoad } from '../state/use-load.ts';
@@ -13,8 +12,9 @@ import { Item, Items } from '../ui/items.tsx';
 import { Empty, Loaded, Page } from '../ui/layout.tsx';
 import { count, someOf } from '../ui/wording.ts';
 import { ChangeName, Differences } from './changes.tsx';
+import { codesOf, notifyDone, Warnings } from './impact.tsx';
 import { segmentsWith } from './in-words.ts';
-import { review, Warnings } from './plan-dialog.tsx';
+import { review } from './plan-dialog.tsx';
 
 export function Promote(): VNode {
   const { store } = useSet();
@@ -64,17 +64,17 @@ function Comparison({ source }: { source: string }): VNode {
       action: 'Promote',
       segments,
       preview: () => diff(flags),
-      async commit({ preview }) {
-        await store.post('/api/admin/promote', { source, flags, preview });
+      async commit(plan) {
+        await store.post('/api/admin/promote', { source, flags, preview: plan.preview }, undefined, codesOf(plan));
         await store.refresh();
         setChosen([]);
-        notify('done', `Promoted from ${source} to ${store.name}.`);
+        notifyDone(`Promoted from ${source} to ${store.name}.`, plan);
       },
     });
 
   return (
     <Loaded load={load}>
-      {({ changes, omittedChanges, warnings, onlyInTarget }) => (
+      {({ changes, omittedChanges, warnings, findings, onlyInTarget }) => (
         <>
           <Items
             of={changes}
@@ -106,7 +106,7 @@ function Comparison({ source }: { source: string }): VNode {
               );
             }}
           </Items>
-          <Warnings warnings={warnings} />
+          <Warnings warnings={warnings} findings={findings} />
           {onlyInTarget.length > 0 && (
             <p class="muted">
               Only in {store.name}, and left alone: {someOf(onlyInTarget, 10)}.

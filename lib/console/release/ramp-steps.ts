@@ -1,6 +1,6 @@
+import { rampOf } from '../../model/ramp.ts';
 import type { Flag } from '../../model/schemas.ts';
-import { rampOf } from '../release/long-ramp.ts';
-import { rolloutOf } from '../release/long-rollout.ts';
+import { rolloutOf } from '../../rollouts/read-rollout.ts';
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;

@@ -1,20 +1,19 @@
 import type { VNode } from 'preact';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
+import { type RampState, rampOf } from '../../model/ramp.ts';
 import type { RolloutState } from '../../rollouts/rollout.ts';
 import { RampChart } from '../charts/ramp-chart.tsx';
 import { writeFlag } from '../flags/actions.ts';
-import { type Ramp, rampOf } from '../release/long-ramp.ts';
-import { notify } from '../state/notices.ts';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';
-import { Button } from '../ui/button.tsx';
-import { ask, confirmThen } from '../ui/dialog.tsx';
-import { Card, Empty, Mark } from '../ui/layout.tsx';
-import { LOCAL_ZONE, moment } from '../ui/wording.ts';
+import { Button, type Tone } from '../ui/button.tsx';
+import { ask } from '../ui/dialog.tsx';
+import { Card, Empty } from '../ui/layout.tsx';
+import { LOCAL_ZONE } from '../ui/wording.ts';
 import { flagSubject } from '../writing/subjects.ts';
+import { notifyDone } from './impact.tsx';
 import { RampForm } from './ramp-form.tsx';
-
-const STEP_TONES = { reached: 'good', scheduled: 'note', paused: 'warning' } as const;
+import { StepList } from './step-list.tsx';
 
 export function RampCard({ flag }: { flag: AdminFlag }): VNode {
   const set = useSet();
@@ -38,7 +37,7 @@ export function RampCard({ flag }: { flag: AdminFlag }): VNode {
       about={
         flag.enabled
           ? `Times are in ${LOCAL_ZONE}.`
-          : 'The flag is off, so nobody has it. The steps keep to their times.'
+          : 'The flag is off, so the ramp lets nobody in. The steps keep to their times.'
       }
       actions={
         plan && (
@@ -50,46 +49,32 @@ export function RampCard({ flag }: { flag: AdminFlag }): VNode {
       }
     >
       <RampChart ramp={ramp} />
-      <ol class="steps">
-        {ramp.steps.map(({ percentage, at, state }) => (
-          <li key={at}>
-            <strong>{percentage}%</strong>
-            <span>{moment(at)}</span>
-            <Mark tone={STEP_TONES[state]}>{state}</Mark>
-          </li>
-        ))}
-      </ol>
+      <StepList steps={ramp.steps} />
     </Card>
   );
 }
 
-function Controls({ flag, ramp }: { flag: AdminFlag; ramp: Ramp }): VNode {
+function Controls({ flag, ramp }: { flag: AdminFlag; ramp: RampState }): VNode {
   const set = useSet();
-  async function control(verb: string, done: string): Promise<void> {
-    const change = { intent: `${verb} the ramp`, method: 'POST', ending: `/ramp/${verb.toLowerCase()}` };
-    if (await writeFlag(set, flag, change)) notify('done', `The ramp is ${done}.`);
+  /** With a text, it asks even if there is no warning. */
+  async function control(verb: string, done: string, text?: string, tone?: Tone): Promise<void> {
+    const written = await writeFlag(set, flag, {
+      intent: `${verb} the ramp`,
+      method: 'POST',
+      ending: `/ramp/${verb.toLowerCase()}`,
+      question: { title: `${verb} the ramp?`, action: `${verb} ramp`, text, tone },
+      alwaysAsks: text !== undefined,
+    });
+    if (written) notifyDone(`The ramp is ${done}.`, written.impact);
   }
   async function abort(): Promise<void> {
     const end = await set.store.post<RolloutState>(`${flagSubject(flag.name).path}/ramp/abort?dryRun=true`);
     const offAgain = flag.enabled && !end.enabled ? ' The flag goes off, as it was before the ramp.' : '';
-    await confirmThen({
-      title: 'Abort the ramp?',
-      text: `The rollout goes back from ${ramp.percentage}% to ${end.percentage}%, and the steps are removed.${offAgain} To hold it where it is, pause it instead.`,
-      action: 'Abort ramp',
-      run: () => control('Abort', 'aborted'),
-    });
+    const text = `The rollout goes back from ${ramp.percentage}% to ${end.percentage}%, and the steps are removed.${offAgain} To hold it where it is, pause it instead.`;
+    await control('Abort', 'aborted', text, 'danger');
   }
-  const isOverdue = ramp.steps.some(({ state, at }) => state === 'paused' && Date.parse(at) < Date.now());
   const resume = (): Promise<void> =>
-    confirmThen({
-      title: 'Resume the ramp?',
-      text: isOverdue
-        ? 'A step was missed. It starts now, and the later ones move back with it.'
-        : 'The remaining steps keep their times.',
-      action: 'Resume ramp',
-      tone: 'primary',
-      run: () => control('Resume', 'running again'),
-    });
+    control('Resume', 'running again', 'The remaining steps keep their times, unless one was missed.');
   return (
     <>
       {ramp.state === 'running' && <Button onClick={() => control('Pause', 'paused')}>Pause</Button>}

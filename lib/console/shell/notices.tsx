@@ -8,7 +8,12 @@ export function Notices(): VNode {
     <div class="notices" role="log" aria-label="Notices">
       {useCell(notices).map((notice) => (
         <div key={notice.text} class={`banner ${notice.tone === 'done' ? 'good' : notice.tone}`}>
-          <span>{notice.text}</span>
+          <span>
+            {notice.text}
+            {notice.details?.map((line) => (
+              <small key={line}>{line}</small>
+            ))}
+          </span>
           {notice.undo && (
             <Button
               tone="quiet"

@@ -1,6 +1,7 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { AdminFlag } from '../../dialects/unleash/admin-flag.ts';
+import { foldRamps } from '../../model/ramp-forms.ts';
 import type { GlobalScript, Segment, TagType } from '../../model/schemas.ts';
 import { messageOf } from '../../refusal.ts';
 import { type Answer, Failure, path, type RequestOptions, request, staleSeconds } from '../api/request.ts';
@@ -10,7 +11,7 @@ import { Cell } from './cell.ts';
 /** A set as this tab last saw it. */
 export interface SetState {
   revision: number;
-  /** The live ones, in order of name. */
+  /** The live ones, in order of name, with their ramps in the short form. */
   flags: ReadonlyMap<string, AdminFlag>;
   segments: Segment[];
   scripts: GlobalScript[];
@@ -40,8 +41,8 @@ export class SetStore {
     return (await this.request<T>('GET', path)).body;
   }
 
-  async post<T>(path: string, body?: unknown, revision?: number): Promise<T> {
-    return (await this.request<T>('POST', path, { body, revision })).body;
+  async post<T>(path: string, body?: unknown, revision?: number, told?: string[]): Promise<T> {
+    return (await this.request<T>('POST', path, { body, revision, told })).body;
   }
 
   /** This tab's writes go one at a time, each from the revision that the last one left. */
@@ -69,7 +70,7 @@ export class SetStore {
     const answer = await this.request<AdminFlag>('GET', path`/api/admin/features/${name}`).catch(() => undefined);
     const state = this.state.value;
     if (answer?.revision !== revision || state?.revision !== revision - 1) return this.refresh();
-    this.state.value = { ...state, revision, flags: new Map(state.flags).set(name, answer.body) };
+    this.state.value = { ...state, revision, flags: new Map(state.flags).set(name, foldRamps(answer.body)) };
   }
 
   async #load(): Promise<void> {
@@ -88,7 +89,7 @@ export class SetStore {
     const mayBeBehind = latest !== before || staleSeconds.value !== undefined;
     if (latest && latest.revision > revision && mayBeBehind) return;
     this.#etag = etag;
-    const flags = new Map(body.features.map((flag) => [flag.name, flag]));
+    const flags = new Map(body.features.map((flag) => [flag.name, foldRamps(flag)]));
     this.state.value = { revision, flags, segments, scripts, tagTypes };
   }
 }

@@ -1,10 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { Button } from './button.tsx';
 import { Unlocked } from './fields.tsx';
+import { Remarks, Within } from './remarks.tsx';
 
 interface RowsProps<T> {
   /** What one row is: "constraint". */
   noun: string;
+  /** The list's field, such as `constraints`. With it, each row shows the remarks on its item. */
+  path?: string;
+  /** The fields of an item that show their own remarks. */
+  except?: string[];
   items: T[];
   onChange(items: T[]): void;
   blank(): T;
@@ -12,13 +17,24 @@ interface RowsProps<T> {
 }
 
 /** An editable list. A change replaces only the given fields of an item, so what a row does not show is kept. */
-export function Rows<T extends object>({ noun, items, onChange, blank, children }: RowsProps<T>): VNode {
+export function Rows<T extends object>({
+  noun,
+  path = '',
+  except,
+  items,
+  onChange,
+  blank,
+  children,
+}: RowsProps<T>): VNode {
   return (
     <div class="rows">
       {items.map((item, index) => (
         <fieldset class="row" key={index} aria-label={`${noun} ${index + 1}`}>
           <div class="fields">
-            {children(item, (fields) => onChange(items.with(index, { ...item, ...fields })), index)}
+            <Within path={`${path}[${index}]`}>
+              {children(item, (fields) => onChange(items.with(index, { ...item, ...fields })), index)}
+              <Remarks except={except} />
+            </Within>
           </div>
           <Unlocked>
             <Button

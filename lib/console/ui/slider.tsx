@@ -29,13 +29,16 @@ export function Slider({ label, value, onChange, onRelease, tabIndex }: SliderPr
   );
 }
 
-export function PercentField({ value, onChange, ...frame }: FieldProps<number>): VNode {
+/** `share` is the part of users that the value truly reaches. */
+export function PercentField({ value, share, onChange, ...frame }: FieldProps<number> & { share: number }): VNode {
+  const inEffect = Number.isNaN(share) || share === value ? '' : ` (in effect ${share}%)`;
   return (
-    <Field {...frame} wide text={`${value}%`}>
+    <Field {...frame} wide text={`${value}%${inEffect}`}>
       {(wiring) => (
         <div class="percent">
           <Slider label={`${frame.label} slider`} value={value} onChange={onChange} />
-          <NumberInput {...wiring} min={0} max={100} step="any" value={value} onChange={onChange} />%
+          <NumberInput {...wiring} min={0} max={100} step="any" value={value} onChange={onChange} />
+          <span>%{inEffect}</span>
         </div>
       )}
     </Field>

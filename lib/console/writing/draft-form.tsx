@@ -1,12 +1,17 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Mistake } from '../../lint/index.ts';
+import { Failure } from '../api/request.ts';
 import { useCell } from '../state/cell.ts';
 import { can } from '../state/session.ts';
 import { useSet } from '../state/set-store.ts';
 import { Locked } from '../ui/fields.tsx';
 import { Form } from '../ui/form.tsx';
+import { type Remark, RemarksHere } from '../ui/remarks.tsx';
 import { type Drafts, draftKey } from './drafts.ts';
 import { saveDraft } from './save-draft.ts';
 import type { Subject } from './subjects.ts';
+import { useMistakes } from './use-mistakes.ts';
 
 /** What each part of an editor gets. `change` replaces only the given fields, so it cannot lose the others. */
 export interface Editing<T> {
@@ -27,6 +32,20 @@ export function DraftForm<T extends object>({ subject, drafts, stored, children 
   const key = draftKey(store, subject);
   const kept = useCell(drafts).get(key);
   const draft = can('write') ? kept : undefined;
+  const value = draft?.mine ?? stored;
+  const [refusal, setRefusal] = useState<Remark & { of: T }>();
+  const remarks = [...(refusal?.of === value ? [refusal] : []), ...useMistakes(subject, value).map(toRemark)];
+
+  async function save(): Promise<void> {
+    try {
+      await saveDraft(store, subject, drafts);
+    } catch (error) {
+      if (error instanceof Failure && error.path) {
+        setRefusal({ of: value, path: error.path, message: error.message, isError: true });
+      }
+      throw error;
+    }
+  }
 
   function change(fields: Partial<T>): void {
     const last = drafts.value.get(key) ?? { base: stored, mine: stored, revision };
@@ -39,11 +58,16 @@ export function DraftForm<T extends object>({ subject, drafts, stored, children 
         bar={draft !== undefined && 'Unsaved changes'}
         action="Save"
         cancel="Discard"
-        onSubmit={() => saveDraft(store, subject, drafts)}
+        onSubmit={save}
         onCancel={() => drafts.put(key, undefined)}
       >
-        {children({ value: draft?.mine ?? stored, change })}
+        <RemarksHere value={remarks}>{children({ value, change })}</RemarksHere>
       </Form>
     </Locked>
   );
+}
+
+/** A mistake's message is written to follow its path, and here it stands alone. */
+function toRemark({ message, ...mistake }: Mistake): Remark {
+  return { ...mistake, message: `Likely mistake: ${message}.` };
 }
