@@ -80,8 +80,10 @@ it.each(['light', 'dark'])(
     await field(page, 'ramped on').click();
     await checkQuestion('It will be on at once');
     await goTo(page, `sets/${questions}/flags/ramped`);
+    await field(page, 'Percentage').fill('0.5');
+    await sees(page, 'Likely mistake');
+    await check('a ramp and a likely mistake in the editor');
     await press(page, 'End it at 50%');
-    await check('a ramp in the editor');
     await press(page, 'Save');
     await checkQuestion('This ends the ramp');
     await press(page, 'Discard');

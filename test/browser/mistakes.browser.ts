@@ -88,3 +88,13 @@ it('offers to split ids with spaces in a constraint', async () => {
   await save(page);
   expect((await stored()).strategies[0].constraints[0].values).toEqual(['ada', 'bob']);
 });
+
+it('says why a flag is not portable, and does not send that back', async () => {
+  const { set, page } = await edit({ strategies: [{ name: 'canary', parameters: { percentage: 10 } }] });
+  const { portableReason } = (await set.get('/api/admin/features/f')).body;
+  await sees(page, `Not portable: ${portableReason}`);
+  await field(page, 'Description').fill('mine');
+  const sent = page.waitForRequest((request) => request.method() === 'PUT');
+  await save(page);
+  expect((await sent).postData()).not.toContain('portable');
+});

@@ -15,6 +15,7 @@ const pros = { name: 'default', constraints: [{ contextName: 'plan', operator: '
 it('shows a ramp inside its one strategy whatever its steps are called, and writes it as data', async () => {
   const { set, page, group, stored, strategies } = await edit({ enabled: true, strategies: [ramped(), pros] });
   await set.put(FLAG, { strategies: (await strategies()).map(({ title: _title, ...strategy }) => strategy) });
+  await set.put('/api/admin/segments/1', { constraints: pros.constraints });
   await page.reload();
   await sees(group('Strategy 1'), 'Its ramp is running, at 50%.');
   expect(await page.locator('.strategy h3').allInnerTexts()).toEqual(['1. Canary', '4. Everyone']);

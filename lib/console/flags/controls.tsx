@@ -112,7 +112,7 @@ export function FlagMarks({ flag }: ControlProps): VNode {
         </Mark>
       )}
       {!flag.portable && (
-        <Mark tone="note" title="It has a rule that Unleash's server SDKs cannot run, and take as off">
+        <Mark tone="note" title={flag.portableReason ?? "Unleash's server SDKs may answer otherwise than Guidon"}>
           not portable
         </Mark>
       )}

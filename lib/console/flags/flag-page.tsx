@@ -41,6 +41,7 @@ export function FlagPage({ name, tab = 'rules' }: { name: string; tab?: string }
       {flag ? (
         <>
           <Status flag={flag} />
+          {flag.portableReason && <p class="banner note">Not portable: {flag.portableReason}</p>}
           <nav class="tabs" aria-label="Flag">
             {[...TABS].map(([word, { label }]) => (
               <a key={word} href={store.link(['flags', name, word])} aria-current={word === tab ? 'page' : undefined}>

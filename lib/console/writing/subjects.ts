@@ -28,7 +28,8 @@ export interface Subject<T> {
 }
 
 /** Without the marks that change by themselves, such as when it was last seen. */
-export function storedFlag({ portable: _portable, expired: _expired, lastSeenAt: _seen, ...flag }: AdminFlag): Flag {
+export function storedFlag(shown: AdminFlag): Flag {
+  const { portable: _portable, portableReason: _reason, expired: _expired, lastSeenAt: _seen, ...flag } = shown;
   return flag;
 }
 
