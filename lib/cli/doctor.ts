@@ -17,7 +17,8 @@ const CHECKS: Record<string, (flag: AdminFlag, isUsed?: boolean) => string | fal
   stale: (flag) => flag.stale && 'It is marked as stale.',
   unused: ({ lastSeenAt }, isUsed) =>
     isUsed === false && (lastSeenAt ? `An SDK last reported it at ${lastSeenAt}.` : 'No SDK has reported it.'),
-  'not-portable': (flag) => !flag.portable && 'A stock Unleash SDK cannot run all of its rules.',
+  'not-portable': (flag) =>
+    !flag.portable && (flag.portableReason ?? 'A stock Unleash SDK cannot run all of its rules.'),
 };
 
 const FINDINGS = [...Object.keys(CHECKS), 'mistake', 'unusable'];

@@ -7,7 +7,7 @@ import { useGuidon } from '../support/guidon.ts';
 const RULES: [RegExp, string][] = [
   [/^GET \/(health|api\/_health|openapi\.json|console.*)$/, 'anyone'],
   [/^GET \/(sets|alias\/\{alias_id\}|set\/\{set_id\}\/(features|aliases))$|\/evaluate$/, 'open'],
-  [/ \/(api\/frontend|ofrep|api\/tree|api\/admin\/me)|\/(check|_checks)$/, 'evaluate'],
+  [/ \/(api\/frontend|ofrep|api\/tree|api\/admin\/me)|\/features\/(.*\/check|_checks)$/, 'evaluate'],
   [/ \/api\/admin\/(keys|store)|^POST \/set$|^(PATCH|DELETE) \/set\/\{set_id\}$/, 'admin'],
   [/^GET | \/api\/client\/|\/(explain|validate|diff)(\/|$)/, 'read'],
   [/./, 'write'],

@@ -42,6 +42,14 @@ test('doctor finds nothing in sound rules, with a key that can only read', async
   expect(await cli('doctor --exit-code', { env })).toMatchObject({ code: 0, stdout: 'Nothing was found in 1 flag.\n' });
 });
 
+test('doctor says why a flag is not portable', async () => {
+  const strategies = [{ name: 'canary', parameters: { percentage: 10 } }];
+  const { cli, get } = await setWithCommand(guidon, { flags: [{ name: 'f', strategies }] });
+  const { portableReason } = (await get('/api/admin/features/f')).body;
+  expect(portableReason).toContain('canary');
+  expect((await cli('doctor --json')).json).toMatchObject([{ code: 'not_portable', detail: portableReason }]);
+});
+
 test('doctor --store reads the logs, needs an admin, and takes no other findings', async () => {
   const { cli, newKey } = await setWithCommand(guidon, { flags: [{ name: 'f' }] });
   const { code, json } = await cli('doctor --store --exit-code --json', { env: { GUIDON_KEY: await newKey('admin') } });

@@ -86,7 +86,9 @@ test.each([
 });
 
 test('a pattern is refused, and matches, exactly as RE2 has it', () => {
-  const piece = fc.constantFrom(...'^ $ \\A a B | * ? ( ) (?i) (?: {2} {1,} { \\pL [^a] \\Q'.split(' '));
+  const piece = fc.constantFrom(
+    ...'^ $ \\A a B | * ? ( ) (?i) (?: (?i: {2} {1,} { \\pL \\pL \\pQ [ ] - [^a] \\Q'.split(' '),
+  );
   const source = fc.array(piece, { maxLength: 6 }).map((pieces) => pieces.join(''));
   const agrees = fc.property(source, fc.boolean(), (value, caseInsensitive) => {
     const set = setOf([constrained(pattern(value, { caseInsensitive }))]);
@@ -104,7 +106,7 @@ test('a pattern is refused, and matches, exactly as RE2 has it', () => {
     const ids = ['a', 'aa', 'b', 'Ba', '{'];
     expect(ids.map((userId) => verdictOf(set, { userId }).reason)).toEqual(ids.map(expected));
   });
-  fc.assert(agrees, { seed: 1, numRuns: 500 });
+  fc.assert(agrees, { seed: 1, numRuns: 1000 });
 });
 
 test.each(['\\Q(\\E)', '[[:alpha:](])', ')(?i)', ')\\Q\\E'])('a repeated group that ends in %s is counted', (end) => {

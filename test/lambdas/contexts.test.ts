@@ -83,3 +83,16 @@ it('reads a list in a named field of an OFREP context', async () => {
   const set = await guidon.newSet({ flags: [flagFor('f', 'environment', 'eu')] });
   expect(namesOf(await inOfrep(set, { context: { environment: ['prod', 'eu'] } }))).toEqual(['f']);
 });
+
+it('warns of twenty heavy patterns, and answers for the other flags whatever the id', async () => {
+  const set = await guidon.newSet();
+  const matching = (name, value) => where(name, 'userId', 'REGEX', { value });
+  const heavy = Array.from({ length: 20 }, (_, index) =>
+    matching(`heavy${index}`, `${'.{0,1000}'.repeat(5)}[a${index}]`),
+  );
+  const features = [...heavy, matching('common', '^a+$')];
+  const { findings } = (await set.post('/api/admin/apply', { guidon: 1, features })).body;
+  expect(findings.map(({ code }) => code)).toEqual(heavy.map(() => 'costly_patterns'));
+  for (const ask of Object.values(WAYS))
+    expect(namesOf(await ask(set, { userId: 'a'.repeat(512) }))).toEqual(['common']);
+});

@@ -15,9 +15,15 @@ const UNICODE_CLASS_STEPS = 100_000;
 const FOLD_STEPS = 70;
 const LAST_CASED = 0x1e943;
 
-/** Quoted text, flags, an escape, a class, a counted repeat with its lowest and highest count, or any other character. */
-const PIECE =
-  /\\Q(.*?)(?:\\E|$)|(\(\?[imsU-]*\))|\\[pPx]\{\w*\}|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]?|\{(?:(\d+),)?(\d+),?\}|./gs;
+const QUOTED = /\\Q(.*?)(?:\\E|$)/s;
+const ESCAPE = /\\[pPx]\{\^?\w*\}|\\[pP]\w|\\./gs;
+const CLASS = /\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]?/s;
+/** With its lowest and its highest count. */
+const REPEAT = /\{(?:(\d+),)?(\d+),?\}/;
+
+const anyOf = (...parts: RegExp[]): RegExp => new RegExp(parts.map(({ source }) => source).join('|'), 'gs');
+const PIECE = anyOf(QUOTED, /(\(\?[imsU-]*\))/, ESCAPE, CLASS, REPEAT, /./);
+const SLOW_PART = anyOf(/(\(\?[imsU-]*[:)])/, QUOTED, ESCAPE, CLASS);
 const RANGE_END = /-(?:\\x\{([\da-f]+)\}|([^\0-\xff]))/giu;
 
 /** The pieces of a pattern once its counted repeats are written out, and how many of them that adds. */
@@ -51,4 +57,18 @@ export function measurePattern(source: string, ignoresCase: boolean): PatternCos
     }
   }
   return { size, parseSteps };
+}
+
+/**
+ * A pattern that has the same errors as `source`, without the two things that are slow to parse: it minds case, and
+ * names each Unicode class once.
+ */
+export function quickToParse(source: string): string {
+  const named = new Set<string>();
+  const namedOnce = (escaped: string): string =>
+    /^\\p/i.test(escaped) && named.size === named.add(escaped).size ? '\\d' : escaped;
+  return source.replace(SLOW_PART, (part, flags) => {
+    if (flags) return part.replaceAll('i', 's');
+    return part.startsWith('\\Q') ? part : part.replace(ESCAPE, namedOnce);
+  });
 }

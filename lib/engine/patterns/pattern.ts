@@ -1,10 +1,11 @@
 import type { Constraint } from '../../model/schemas.ts';
 import type { Seen } from '../context.ts';
 import { loadRe2 } from '../libraries.cjs';
+import { quickToParse } from './cost.ts';
 
 type Program = ReturnType<ReturnType<typeof loadRe2>['RE2JS']['compile']>;
 
-/** A `REGEX` constraint's pattern. It is parsed at once, and compiled when it first meets a value. */
+/** A `REGEX` constraint's pattern. Its syntax is checked at once, and compiled when it first meets a value. */
 export class Pattern {
   private readonly source: string;
   private readonly flags: number;
@@ -17,7 +18,7 @@ export class Pattern {
     const { RE2JS, RE2Set } = loadRe2();
     this.source = source;
     this.flags = ignoresCase ? RE2JS.CASE_INSENSITIVE : 0;
-    new RE2Set(RE2Set.UNANCHORED, this.flags).add(source);
+    new RE2Set().add(quickToParse(source));
   }
 
   get size(): number {
