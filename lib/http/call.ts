@@ -84,7 +84,8 @@ export class Call<Served extends RouteFacts = RouteFacts> {
 
   /** A second look at a log, before refusing something that the first did not show. */
   recheck<E extends Entities>(replica: Replica<E>): Promise<Snapshot<E>> {
-    return this.#read(replica, RECHECK_MS);
+    // Counted from the start of the request, so that a slow first look is not repeated.
+    return this.#read(replica, RECHECK_MS + this.services.store.clock() - this.now);
   }
 
   /** Commits to the catalog in the name of the caller's key. `edit` may run more than once. */

@@ -2,11 +2,15 @@ import type { Entities } from './changes.ts';
 import { estimateBytes, type LiveHeap, liveHeap } from './memory.ts';
 import type { Replica } from './replica.ts';
 
-/** Of the process's memory, all that lives between requests may take a half, and the states alone a quarter. */
-const LIVE_SHARE = 1 / 2;
+// Shares of the process's memory.
+/** The states alone may take this much. */
 const STATES_SHARE = 1 / 4;
-/** Forgetting states that take no more than this together would not relieve any heap. */
-const LEAST_BYTES = 8 * 1024 * 1024;
+/** With more than this live on the heap, compiled and rendered forms go. */
+const FULL_SHARE = 1 / 2;
+/** With more than this, states go too: some of what is compiled from a segment lasts as long as the segment. */
+const OVERFULL_SHARE = 3 / 4;
+/** However large the latest set is, this much is left for others. */
+const OTHERS_SHARE = 1 / 32;
 /** What a replica takes before it holds anything. */
 const EMPTY_BYTES = 8 * 1024;
 
@@ -40,7 +44,7 @@ export class ReplicaCache<E extends Entities> {
     entry.lastUse = ++this.#uses;
     entry.isWarm = true;
     const heap = liveHeap();
-    if (heap !== this.#lastHeap && heap.bytes > this.#memoryBytes * LIVE_SHARE) this.#relieveHeap();
+    if (heap !== this.#lastHeap) this.#relieveHeap(heap.bytes / this.#memoryBytes);
     this.#lastHeap = heap;
     return entry.replica;
   }
@@ -55,28 +59,27 @@ export class ReplicaCache<E extends Entities> {
     return entry;
   }
 
-  /** Halves what the other sets take: their compiled forms if those can matter, or else their states. */
-  #relieveHeap(): void {
-    const others = this.#latestFirst()
-      .slice(1)
-      .map(([, entry]) => entry);
-    const warm = others.filter(({ isWarm }) => isWarm);
-    const warmBytes = totalBytes(warm);
-    let room = warmBytes / 2;
+  /** Halves what the sets take. The latest keeps all that it has. */
+  #relieveHeap(share: number): void {
+    if (share <= FULL_SHARE) return;
+    const entries = this.#latestFirst().map(([, entry]) => entry);
+    const warm = entries.slice(1).filter(({ isWarm }) => isWarm);
+    let room = totalBytes(warm) / 2;
     for (const entry of warm) {
       room -= sizeOf(entry);
       if (room >= 0) continue;
       entry.replica.dropDerivedForms();
       entry.isWarm = false;
     }
-    if (warm.length === 0) this.#trim(Math.max(LEAST_BYTES, totalBytes([...this.#entries.values()]) / 2));
+    if (share > OVERFULL_SHARE && warm.length === 0) this.#trim(totalBytes(entries) / 2);
   }
 
-  /** Keeps the latest set, and then each that still fits, so that a large set never pushes out a small one. */
+  /** Keeps the latest set, and then each that still fits, so that small sets outlast large ones. */
   #trim(limit: number): void {
-    let room = limit;
-    for (const [rank, [id, entry]] of this.#latestFirst().entries()) {
-      if (rank > 0 && sizeOf(entry) > Math.max(room, 0)) this.#entries.delete(id);
+    const [latest, ...others] = this.#latestFirst();
+    let room = Math.max(limit - (latest ? sizeOf(latest[1]) : 0), this.#memoryBytes * OTHERS_SHARE);
+    for (const [id, entry] of others) {
+      if (sizeOf(entry) > room) this.#entries.delete(id);
       else room -= sizeOf(entry);
     }
   }
