@@ -51,11 +51,33 @@ export async function* instanceFigures(): AsyncGenerator<Figure> {
     atMost: 600,
   };
 
+  proxy.fault = () => ({ delayMs: 500 });
+  for (const hasDeadSockets of [false, true]) {
+    await sleep(1000);
+    if (hasDeadSockets) proxy.killSockets();
+    yield {
+      measure: `a lookup while calls take 500 ms${hasDeadSockets ? ', on dead sockets' : ''}`,
+      detail: 'confirmed by the table',
+      value: await millisecondsOf(async () => assert(!(await lookUp()).headers.has('x-stale-seconds'))),
+      unit: ' ms',
+      atMost: 2000,
+    };
+  }
+
   for (const [fault, state] of [
     ['cut', 'down'],
     ['hang', 'hanging'],
   ]) {
     proxy.fault = () => fault;
+    await sleep(600);
+    const first = await millisecondsOf(lookUp);
+    yield {
+      measure: `the first lookup with DynamoDB ${state}`,
+      detail: 'it finds out',
+      value: first,
+      unit: ' ms',
+      atMost: 1500,
+    };
     const waits = [];
     for (const end = Date.now() + OUTAGE_SECONDS * 1000; Date.now() < end; await sleep(10)) {
       waits.push(await millisecondsOf(async () => load.check((await lookUp(waits.length)).text, waits.length)));
@@ -67,7 +89,7 @@ export async function* instanceFigures(): AsyncGenerator<Figure> {
     const waited = `${waits.filter((ms) => ms > 50).length} of ${waits.length} took over 50 ms`;
     const outcome = `the slowest; ${waited}; fresh again ${shown(recovery)} ms after`;
     yield {
-      measure: `a lookup with DynamoDB ${state}`,
+      measure: `later lookups with DynamoDB ${state}`,
       detail: outcome,
       value: Math.max(...waits),
       unit: ' ms',

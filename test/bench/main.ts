@@ -4,6 +4,7 @@ import { bundleFigures } from './bundle.ts';
 import { engineFigures } from './engine.ts';
 import { rowOf } from './figures.ts';
 import { instanceFigures } from './instances.ts';
+import { memoryFigures } from './memory.ts';
 import { storeFigures } from './store.ts';
 import { throughputFigures } from './throughput.ts';
 
@@ -17,6 +18,7 @@ const GROUPS = {
   bundle: bundleFigures,
   store: storeFigures,
   instances: instanceFigures,
+  memory: memoryFigures,
 };
 
 const command = new Command('npm run bench --')

@@ -9,7 +9,7 @@ import { startDatabase } from '../support/table-server.ts';
 
 export const ROOT_KEY = 'root-secret-for-benchmarks';
 
-const children = [];
+export const children = [];
 export const scratch = mkdtempSync(join(tmpdir(), 'guidon-bench-'));
 process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL');
@@ -42,9 +42,9 @@ export async function request(url: string, { method = 'GET', body, headers = {} 
 }
 
 /** The built `guidon serve`, as users run it: with its data on disk, or on the given DynamoDB endpoint. */
-export async function startGuidon(endpoint = '') {
+export async function startGuidon(endpoint = '', env = {}) {
   const args = ['dist/guidon.mjs', 'serve', '--port', '0', '--no-demo', '--data', mkdtempSync(join(scratch, 'data-'))];
-  const url = await startProcess(args, { GUIDON_ADMIN_KEY: ROOT_KEY, GUIDON_DYNAMODB_ENDPOINT: endpoint });
+  const url = await startProcess(args, { GUIDON_ADMIN_KEY: ROOT_KEY, GUIDON_DYNAMODB_ENDPOINT: endpoint, ...env });
   return {
     url,
     async addSet(name: string, features: object[]) {
