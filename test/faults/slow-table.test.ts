@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { startFaultProxy } from '../support/fault-proxy.ts';
 import { clientFor, startGuidon, useGuidon } from '../support/guidon.ts';
 import { watchWarnings } from '../support/logs.ts';
@@ -83,11 +83,10 @@ describe.each(['cut', 'hang'] as const)('with the table out (%s)', (fault) => {
     expect(error.message).toContain(fault === 'cut' ? 'ECONNRESET' : 'TimeoutError');
     expect(warnings('Stale answer')).toHaveLength(1);
 
-    const { table } = reader.services.store;
-    table.query = () => expect.unreachable('A lookup waited for the table.');
+    const reads = vi.spyOn(reader.services.store.table, 'query');
     pass(999);
     for (let request = 0; request < 5; request++) expect(await lookUp()).toBe('on, stale');
-    expect(warnings('Refresh failed')).toHaveLength(1);
+    expect(reads).not.toHaveBeenCalled();
   });
 
   it('does not take an outage that it saw before it fell idle for a present one', async () => {

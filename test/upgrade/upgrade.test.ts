@@ -22,12 +22,17 @@ const linesOf = (name: string, reviver?) =>
     .split('\n')
     .map((line) => JSON.parse(line, reviver));
 
+/** Some of Unleash's SDKs give these other verdicts or variants, which the release did not know. */
+const NOT_PORTABLE = ['child', 'colour-by-rule', 'groupless-too', 'host', 'with-variants'];
+
 const ITEMS = linesOf('items.ndjson');
 const ANSWERS = new Map(linesOf('answers.ndjson', withKnownDifferences));
 const VERDICTS = jsonOf('verdicts.json');
 
-/** The steps of a ramp whose rollout was disabled now grow from a rollout of 0%, which is listed before them. */
+/** Revives the release's answers with the only ways in which today's may differ. */
 function withKnownDifferences(_field: string, value) {
+  if (value?.portable && NOT_PORTABLE.includes(value.name)) value.portable = false;
+  // The steps of a ramp whose rollout was disabled now grow from a rollout of 0%, which is listed before them.
   const nobody = newStrategy('canary', { percentage: 0 });
   if (value?.strategies?.[0].disabled && value.name === 'rollout-disabled') value.strategies.splice(1, 0, nobody);
   if (value?.field !== 'strategies[0].disabled') return value;
