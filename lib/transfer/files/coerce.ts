@@ -8,7 +8,7 @@ import { latitudeOf } from './latitude.ts';
 import { lintParameters, warnOfBlank } from './lint.ts';
 import { PARAMETERS, type ParameterKind, parameterOf, parsePercentage } from './parameters.ts';
 import type { Cursor, Reading } from './reading.ts';
-import { type Fields, isBlank, isNull, itemsOf, type Scalar, type Tree, textOf } from './tree.ts';
+import { type Fields, isBlank, isNull, itemsOf, type Mapping, type Scalar, type Tree, textOf } from './tree.ts';
 
 const LOOSE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)$/i;
 
@@ -73,7 +73,7 @@ function coerce(tree: Tree, declared: z.core.$ZodType, cursor: Cursor): unknown 
     return schema.element === variantSchema ? fillWeights(items as { weight?: number }[]) : items;
   }
   if (schema instanceof z.ZodObject) {
-    return tree.kind === 'mapping' ? coerceFields(tree.fields, schema, cursor) : refuse('a mapping of fields');
+    return tree.kind === 'mapping' ? coerceFields(tree, schema, cursor) : refuse('a mapping of fields');
   }
   if (type === 'custom') return refuse('a mapping of names to values');
 
@@ -98,7 +98,7 @@ function toIsoForm(text: string): string {
   return zone ? `${day}T${minute}${second}${zone.toUpperCase().replace(/(\d\d)(\d\d)/, '$1:$2')}` : text;
 }
 
-function coerceFields(written: Fields, schema: z.ZodObject, cursor: Cursor): object {
+function coerceFields({ fields: written, line: firstLine }: Mapping, schema: z.ZodObject, cursor: Cursor): object {
   const { ignored = [], upgrade, defaults } = latitudeOf(schema);
   const fields = upgrade?.(written) ?? written;
   const { shape } = schema;
@@ -116,7 +116,11 @@ function coerceFields(written: Fields, schema: z.ZodObject, cursor: Cursor): obj
       if (!isEmpty) cursor.reading.onUnknownField([...cursor.path, name]);
     }
   }
-  return defaults ? { ...defaults(values), ...values } : values;
+  const whole = defaults ? { ...defaults(values), ...values } : values;
+  // zod would find this too, but only after gathering every other fault in the same flag.
+  const missing = Object.keys(shape).find((name) => !(name in whole) && unwrapped(shape[name]) === shape[name]);
+  if (missing) throw cursor.into(missing).fault(firstLine, 'is missing.');
+  return whole;
 }
 
 function describeUnknown(name: string, known: string[]): string {

@@ -87,6 +87,8 @@ function entityTooLarge(kind: 'flag' | 'segment' | 'script', name: string): Refu
 }
 
 function weighItem(list: string, fields: Fields): number {
+  // It is never stored: reading stops at it.
+  if (fields.size === 0) return 0;
   const isStrategy = list === 'strategies' || list === 'featureStrategies';
   return isStrategy && mayBeRampStep(fields)
     ? (LEAST_BYTES.get('steps') ?? 0)

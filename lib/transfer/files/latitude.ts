@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { setDocumentSchema } from '../../model/document.ts';
-import { flagSchema, segmentSchema, strategySchema, tagSchema } from '../../model/schemas.ts';
+import { flagSchema, segmentSchema, strategySchema, tagSchema, variantSchema } from '../../model/schemas.ts';
 import { type Field, type Fields, given, type Tree } from './tree.ts';
 
 /** How an object may be written, beyond what its schema says. A flag that was copied from any answer can be read. */
@@ -31,6 +31,7 @@ const latitudes = new Map<z.core.$ZodType, Latitude>([
   [flagSchema, { ignored: IGNORED.flag, upgrade: upgradeFlag }],
   [strategySchema, { ignored: IGNORED.strategy, upgrade: acceptNames({ strategyName: 'name' }) }],
   [segmentSchema, { ignored: IGNORED.segment, defaults: ({ id }) => ({ name: `segment-${id}`, constraints: null }) }],
+  [variantSchema, { defaults: () => ({ weight: undefined }) }],
   [tagSchema, { ignored: IGNORED.tag, defaults: () => ({ type: 'simple' }) }],
 ]);
 
