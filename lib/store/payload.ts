@@ -10,6 +10,7 @@ type Payload = { data: string | Uint8Array } | { parts: string };
 const PLAIN_BYTES = 1024;
 /** Leaves room for the other attributes in DynamoDB's 400 KB item. */
 const PART_BYTES = 350 * 1024;
+const LARGEST_CHUNK = 8 * 1024 * 1024;
 
 /** Parts are written first and keyed by their hash: they mean nothing until an item points to them. */
 export async function storePayload(table: Table, text: string, ttl?: number): Promise<Payload> {
@@ -30,7 +31,9 @@ export async function loadPayload(table: Table, item: Item): Promise<string> {
   if (typeof data === 'string') return data;
   if (!(data instanceof Uint8Array)) throw new DamagedItem('unreadable', item, 'has no data');
   try {
-    return gunzipSync(data).toString();
+    // Gzip ends with the length of its text. One buffer of that size is much faster than many that are joined.
+    const length = Buffer.from(data.subarray(-4)).readUInt32LE();
+    return gunzipSync(data, { chunkSize: Math.min(length + PLAIN_BYTES, LARGEST_CHUNK) }).toString();
   } catch (cause) {
     throw new DamagedItem('unreadable', item, 'does not decompress', { cause });
   }

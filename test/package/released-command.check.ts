@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { useScratchFolder } from '../support/scratch.ts';
+import { startDatabase } from '../support/table-server.ts';
 
 const RELEASE = '0487377';
 const KEY = 'root-secret-for-tests';
@@ -22,7 +23,26 @@ describe.skipIf(!hasRelease)(`the guidon command of release ${RELEASE}, against 
   const release = join(scratch, 'release');
   const tried = new Set<string>();
   let url: string;
-  let stopServer: () => Promise<unknown>;
+  let database: Awaited<ReturnType<typeof startDatabase>>;
+  const stops: (() => Promise<unknown>)[] = [];
+
+  /** Starts a checkout's server on the shared table, and gives its address. */
+  function serve(checkout: string): Promise<string> {
+    const server = spawn(process.execPath, [join(checkout, 'dist/guidon.mjs'), 'serve', '--port', '0'], {
+      env: { ...env, GUIDON_ADMIN_KEY: KEY, GUIDON_DYNAMODB_ENDPOINT: database.url },
+    });
+    const ended = once(server, 'close');
+    stops.push(async () => server.kill() && ended);
+    let output = '';
+    return new Promise((listening, failed) => {
+      server.stderr.on('data', (chunk) => (output += chunk));
+      server.stdout.on('data', (chunk) => {
+        output += chunk;
+        if (output.includes('Ctrl-C')) listening(/listening on (\S+)/.exec(output)[1]);
+      });
+      ended.then(() => failed(new Error(output)), failed);
+    });
+  }
 
   beforeAll(async () => {
     mkdirSync(release);
@@ -31,22 +51,13 @@ describe.skipIf(!hasRelease)(`the guidon command of release ${RELEASE}, against 
     symlinkSync(resolve('node_modules'), join(release, 'node_modules'));
     build(release);
     build('.');
-
-    const args = ['dist/guidon.mjs', 'serve', '--port', '0', '--data', join(scratch, 'data')];
-    const server = spawn(process.execPath, args, { env: { ...env, GUIDON_ADMIN_KEY: KEY } });
-    const ended = once(server, 'close');
-    stopServer = async () => server.kill() && ended;
-    let output = '';
-    url = await new Promise((listening, failed) => {
-      server.stderr.on('data', (chunk) => (output += chunk));
-      server.stdout.on('data', (chunk) => {
-        output += chunk;
-        if (output.includes('Ctrl-C')) listening(/listening on (\S+)/.exec(output)[1]);
-      });
-      ended.then(() => failed(new Error(output)), failed);
-    });
+    database = await startDatabase();
+    url = await serve('.');
   });
-  afterAll(() => stopServer?.());
+  afterAll(async () => {
+    for (const stop of stops) await stop();
+    await database?.close();
+  });
 
   /** Runs it on the set `shop`, checks its exit code, and gives all that it printed. */
   async function guidon(line: string, exitCode = 0): Promise<string> {
@@ -140,6 +151,19 @@ describe.skipIf(!hasRelease)(`the guidon command of release ${RELEASE}, against 
       ['restore 2 pay', '5% → everybody'],
       ['sets delete live --yes', 'Deleted the set live'],
     ));
+
+  test("leaves logs that the release's server reads and writes, but for one with a ramp", async () => {
+    const old = `--url ${await serve(release)}`;
+    await play(
+      [`sets list ${old}`, /shop +private +Europe\/Paris/],
+      [`flags list --set shop ${old}`, 'Stored data cannot be read', 3],
+      ['sets create simple', 'Created'],
+      ['flags create plain --on --set simple', 'Created'],
+      [`history --set simple ${old}`, /root/],
+      [`flags off plain --set simple ${old}`, 'everybody → nobody'],
+      ['check plain --set simple', /^off$/m],
+    );
+  });
 
   test('has no command that was not tried', async () => {
     const listed = async (command: string) =>
