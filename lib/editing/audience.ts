@@ -9,6 +9,7 @@ import {
   gatesAt,
   measureReach,
   NO_VARIANT,
+  patternLimits,
   scheduledInstants,
 } from '../engine/index.ts';
 import { isExpired, type SetContent } from '../model/content.ts';
@@ -114,6 +115,7 @@ export class Audiences {
     if (gates.every(({ picker }) => picker === gates[0]?.picker)) ways.sort();
     const rules = [
       ways,
+      patternLimits(definition, this.content),
       definition.valueType ?? 'boolean',
       definition.requestToggle?.defaultVersion,
       isReachable &&

@@ -287,6 +287,19 @@ describe('a flag that is switched off', () => {
 });
 
 describe('a set', () => {
+  test("lists a flag whose patterns lose room to another flag's", async () => {
+    const heavy = (name: string) =>
+      on(name, {
+        name: 'default',
+        constraints: [{ contextName: 'userId', operator: 'REGEX', value: `^u|${name}${'[a-z]{1000}'.repeat(9)}` }],
+      });
+    const set = await guidon.newSet({ flags: [heavy('f')] });
+    const user = 'u'.repeat(500);
+    expect(await featuresOf(set, user)).toEqual(['f']);
+    const { reach } = await put(set, { features: [heavy('g')] });
+    expect([await featuresOf(set, user), reach.map(({ name }) => name)]).toEqual([[], ['g', 'f']]);
+  });
+
   test('warns of the flags that a new time zone moves, and of no other', async () => {
     const hours = (more = {}) => ({ name: 'hourRange', parameters: { start: '9:00', end: '17:00', ...more } });
     const set = await guidon.newSet({ flags: [on('f', hours()), on('zoned', hours({ timeZone: 'UTC' })), on('g')] });

@@ -85,3 +85,12 @@ export function allowanceFor(owner: Owner, content: SetContent): Allowance {
   const fits = total('parseSteps') <= BUDGET.parseSteps && total('size') <= BUDGET.size;
   return fits ? Math.floor(BUDGET.matchSteps / MATCH_STEPS / total('size')) : 'none';
 }
+
+/** The allowances of a flag and of its segments, unless none is limited. Other flags' patterns can change them. */
+export function patternLimits(flag: Flag, content: SetContent): Allowance[] | undefined {
+  const segments = flag.strategies.flatMap(({ segments }) =>
+    segments.flatMap((id) => content.segments.get(`${id}`) ?? []),
+  );
+  const limits = [flag, ...segments].map((owner) => allowanceFor(owner, content));
+  return limits.some((limit) => limit !== Number.POSITIVE_INFINITY) ? limits : undefined;
+}
