@@ -1,7 +1,7 @@
 import type { Constraint } from '../model/schemas.ts';
 
-/** The evaluators inside Unleash's server SDKs. Those for Python and Java share one, written in Rust. */
-export type Evaluator = 'node' | 'go' | 'rust';
+/** The evaluators inside Unleash's server SDKs. Python's and Java's is `rust`, and `java` is its older version alone. */
+export type Evaluator = 'node' | 'go' | 'rust' | 'java';
 
 export const EVERY_SDK: readonly Evaluator[] = ['node', 'go', 'rust'];
 
@@ -22,11 +22,14 @@ export const ONLY_NODE: Constraint = { contextName: 'constructor', operator: 'ST
 export const NOT_NODE: Constraint = { ...ONLY_NODE, inverted: true };
 /** Only the Go SDK fails an inverted comparison with a field that is not there. */
 const NOT_GO: Constraint = { contextName: 'notInGoSdk', operator: 'NUM_EQ', value: '0', inverted: true };
+/** Only the Java SDK does not know this operator, and fails it even when it is inverted. */
+const NOT_JAVA: Constraint = { contextName: 'notInJavaSdk', operator: 'IN_CIDR', values: ['::'], inverted: true };
+const NOT_IN = { node: NOT_NODE, go: NOT_GO, java: NOT_JAVA };
 
 /** Constraints that turn a strategy off in the SDKs that would misread it, and keep it in as many others as they can. */
 export function offIn(where: readonly Evaluator[]): Constraint[] {
   if (where.includes('rust')) return [where.includes('node') ? NOBODY : ONLY_NODE];
-  return [...(where.includes('node') ? [NOT_NODE] : []), ...(where.includes('go') ? [NOT_GO] : [])];
+  return (['node', 'go', 'java'] as const).filter((each) => where.includes(each)).map((each) => NOT_IN[each]);
 }
 
 /** The Rust evaluator pastes texts into a language of its own. It escapes a value's quotes, but not a last backslash. */

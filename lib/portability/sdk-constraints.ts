@@ -22,6 +22,12 @@ const FULL_TIME = '^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-5][0-9]([.][
 /** The engine takes these as absent when they are empty. */
 const NEVER_EMPTY = ['userId', 'sessionId', 'remoteAddress', 'environment', 'appName'];
 
+/** The Java SDK lacks these two operators. "At least" is "not below", for a value that is a version at all. */
+const AS_STRICT = new Map([
+  ['SEMVER_GTE', { opposite: 'SEMVER_LT', anyVersion: { operator: 'SEMVER_GT', value: '0.0.0-0' } }],
+  ['SEMVER_LTE', { opposite: 'SEMVER_GT', anyVersion: { operator: 'SEMVER_LT', value: '9007199254740991.0.0' } }],
+]);
+
 /** Records that the constraint in hand is off for some callers who meet it. */
 type Lose = (why: string, where?: readonly Evaluator[]) => void;
 
@@ -55,7 +61,7 @@ function sdkConstraint({ value = '', values = [], ...test }: Constraint, lose: L
   }
   if (isDate) return dated({ ...test, value: sdkTime(Date.parse(value)) }, lose);
   if (operator === 'REGEX') return matching(test, value, lose);
-  if (operator.startsWith('SEMVER_')) return ordered({ ...test, value: value.trim().replace(/^v/, '') }, lose);
+  if (operator.startsWith('SEMVER_')) return versioned(test, value, lose);
   if (operator.startsWith('NUM_')) return numeric(test, value, lose);
 
   const listed = cleanValues(values);
@@ -89,7 +95,9 @@ function inRanges(test: Constraint, listed: string[], lose: Lose): Constraint[] 
   // The engine skips an entry that is no address, and so may we.
   const entries = listed.filter((entry) => entry.includes(':') || sdkNetwork(entry));
   const ranges = entries.map((entry) => sdkNetwork(entry) ?? entry);
-  return inList(test, ranges, (range) => sdkNetwork(range) !== undefined, lose);
+  const sent = inList(test, ranges, (range) => sdkNetwork(range) !== undefined, lose);
+  if (ranges.length > 0) lose("is off in Unleash's Java SDK. For IPv4, use the strategy remoteAddress", ['java']);
+  return sent;
 }
 
 /** An address or a range in its usual spelling. Go takes an IPv4 address inside an IPv6 one for the former. */
@@ -111,9 +119,21 @@ function numeric(test: Constraint, value: string, lose: Lose): Constraint[] {
   return ordered({ ...test, value: /^-?\d+(\.\d+)?$/.test(value) ? value : String(Number(value)) }, lose);
 }
 
-function ordered(constraint: Constraint, lose: Lose): Constraint[] {
+function versioned(test: Constraint, given: string, lose: Lose): Constraint[] {
+  // A version's build, after the `+`, has no part in its order. To the Java SDK it has.
+  const value = given.trim().replace(/^v|\+.*/g, '');
+  const { contextName, operator, inverted } = test;
+  const strict = AS_STRICT.get(operator);
+  if (!strict || inverted) return ordered({ ...test, value }, lose, strict ? ['go', 'java'] : ['go']);
+  return [
+    { contextName, operator: strict.opposite, value, inverted: true },
+    { contextName, ...strict.anyVersion },
+  ];
+}
+
+function ordered(constraint: Constraint, lose: Lose, where: Evaluator[] = ['go']): Constraint[] {
   if (constraint.inverted) {
-    lose("is inverted, so Unleash's Go SDK fails a caller without a readable value. Use the opposite operator", ['go']);
+    lose("is inverted, so Unleash's Go SDK fails a caller without a readable value. Use the opposite operator", where);
   }
   return [constraint];
 }

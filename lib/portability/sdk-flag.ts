@@ -1,5 +1,5 @@
 import type { SetContent } from '../model/content.ts';
-import { settled } from '../model/ramp.ts';
+import { settled, writtenPercentage } from '../model/ramp.ts';
 import type { Constraint, Dependency, Flag, Variant } from '../model/schemas.ts';
 import { NOBODY } from './gaps.ts';
 import { isTooDeep, ownRules } from './own-rules.ts';
@@ -46,7 +46,12 @@ export function sdkFlag(flag: Flag, source: Source, version: FormatVersion): Sdk
   const { dependencies, guards } = sdkDependencies(flag, source.content);
   const isOff = guards.includes(NOBODY) || isTooDeep(flag, source.content);
   const [first = NO_STRATEGY, ...others] = isOff ? [] : strategies;
-  const serve = (strategy: SdkStrategy): ServedStrategy => served(strategy, isOff ? [] : guards, source, version);
+  // When it picks a variant, the Java SDK skips the strategies that have no list of variants.
+  const listsVariants = version === 2 || strategies.some((strategy) => strategy.variants.length > 0);
+  const serve = (strategy: SdkStrategy): ServedStrategy => ({
+    ...served(strategy, isOff ? [] : guards, source, version),
+    ...(listsVariants && { variants: strategy.variants }),
+  });
   const leading = serve(first);
   return {
     ...flagFields(flag),
@@ -71,11 +76,13 @@ export function flagFields({ name, description, type, project, enabled, stale, i
 
 function withFinishedRampsSettled(flag: Flag, now: number): Flag {
   if (!flag.strategies.some(({ ramp }) => ramp)) return flag;
-  return { ...flag, strategies: flag.strategies.map((strategy) => settled(strategy, now)) };
+  // A rollout whose own percentage is bad stays off, whatever its steps say.
+  const strategies = flag.strategies.map((each) => (writtenPercentage(each) === undefined ? each : settled(each, now)));
+  return { ...flag, strategies };
 }
 
 function served(strategy: SdkStrategy, guards: Constraint[], source: Source, version: FormatVersion): ServedStrategy {
-  const { name, parameters, variants } = strategy;
+  const { name, parameters } = strategy;
   const used = strategy.segments.map((id) => ({ id, ...sdkSegment(source.content.segments.get(String(id))) }));
   const segments = used.filter(({ isListed }) => isListed && version === 2).map(({ id }) => id);
   const writtenOut = used.flatMap(({ isListed, constraints }) => (isListed && version === 2 ? [] : constraints));
@@ -86,6 +93,5 @@ function served(strategy: SdkStrategy, guards: Constraint[], source: Source, ver
     parameters: name === 'hourRange' ? { ...parameters, timeZone: parameters.timeZone || source.timeZone } : parameters,
     ...((version === 2 || constraints.length > 0) && { constraints }),
     ...(segments.length > 0 && { segments }),
-    ...((version === 2 || variants.length > 0) && { variants }),
   };
 }

@@ -10,7 +10,7 @@ import { type SdkSegment, sdkSegment } from './sdk-segment.ts';
 // All are bytes of JSON inside the JSON string of a Lambda result.
 
 /** The most that a dependency adds to a strategy. */
-const GUARDS = escapedBytes(offIn(['node', 'go']));
+const GUARDS = escapedBytes(offIn(['node', 'go', 'java']));
 /** The field that `hourRange` gains, with the longest name of a zone. */
 const TIME_ZONE = 52;
 /** The field in which a strategy lists its segments, and one id in it. */

@@ -66,8 +66,7 @@ describe('random flags', () => {
     for await (const each of comparisons(portableFlags(25), { seed: 3, numRuns: 40 })) {
       expect(each.theirs, each.case).toEqual(each.ours);
       // Other SDKs may differ, and the reason then says which.
-      if (!each.flag.portable)
-        expect(each.flag.portableReason).toMatch(/Go SDK|Python and Java|only .* Node|variant of/);
+      if (!each.flag.portable) expect(each.flag.portableReason).toMatch(/Go SDK|Java SDK|only .* Node|variant of/);
       seen.all += 1;
       if (each.ours) seen.on += 1;
       if (each.ours && each.ours[0] !== 'disabled') seen.withVariant += 1;

@@ -78,11 +78,30 @@ describe('a rule goes out in a form that every SDK reads', () => {
     ['userId', 'IN', { values: [' u1 ', ''] }, { values: ['u1'] }],
     ['age', 'NUM_LT', { value: ' .5', values: ['x'] }, { value: '0.5' }],
     ['id', 'NUM_EQ', { value: '9007199254740993' }, { value: '9007199254740993' }],
-    ['ip', 'IN_CIDR', { values: ['10.0.0.0/08', '2001:DB8:0::/32', 'x'] }, { values: ['10.0.0.0/8', '2001:db8::/32'] }],
+    ['version', 'SEMVER_EQ', { value: '2.0.0-rc.1+b7' }, { value: '2.0.0-rc.1' }],
     ['plan', 'REGEX', { value: '^\\d{' }, { value: '^[0-9]\\{' }],
   ])('%s %s %j', async (contextName, operator, given, sent) => {
     const { strategies, portable } = await served(on('f', [where(contextName, operator, given)]));
     expect([strategies[0].constraints, portable]).toEqual([[{ contextName, operator, ...sent }], true]);
+  });
+
+  test('IPv4 entries of an address list go as ranges, and the others letter for letter', async () => {
+    const { strategies } = await served(
+      on('f', [{ name: 'remoteAddress', parameters: { IPs: '10.0.0.0/08, ::1/0' } }]),
+    );
+    expect(strategies).toEqual([
+      { name: 'remoteAddress', parameters: { IPs: '10.0.0.0/8' } },
+      { ...where('remoteAddress', 'IN', { values: ['::1/0'] }), parameters: {} },
+    ]);
+  });
+
+  test('"at least" a version goes as "not below" it, which the Java SDK has', async () => {
+    const { strategies, portable } = await served(on('f', [where('v', 'SEMVER_GTE', { value: 'v2.0.0' })]));
+    expect(portable).toBe(true);
+    expect(strategies[0].constraints).toEqual([
+      { contextName: 'v', operator: 'SEMVER_LT', value: '2.0.0', inverted: true },
+      { contextName: 'v', operator: 'SEMVER_GT', value: '0.0.0-0' },
+    ]);
   });
 
   test('a list with no values is no condition, or passes nobody', async () => {
@@ -153,6 +172,7 @@ describe('what cannot be made to agree is not portable, and says why', () => {
     [where('age', 'NUM_LT', { value: '18', inverted: true }), 'Use the opposite operator'],
     [where('plan', 'REGEX', { value: '.*' }), 'matches an empty value'],
     [where('plan', 'REGEX', { value: '\\pL{900}' }), 'too large or too unusual'],
+    [where('ip', 'IN_CIDR', { values: ['10.0.0.0/8'] }), 'Java SDK'],
     [where('path', 'NOT_IN', { values: ['C:\\'] }), 'lists "C:\\\\"'],
     [where('a"b', 'IN', { values: ['x'] }), 'is on a field'],
     [
