@@ -7,6 +7,7 @@ import { escapedBytes } from '../../lib/model/served-size.ts';
 import { checkSetSize, fileJson } from '../../lib/model/size.ts';
 import { sdkFlag } from '../../lib/portability/sdk-flag.ts';
 import { sdkBytes } from '../../lib/portability/sdk-size.ts';
+import { ODD_SEGMENT_IDS, oddFlag, oddSegment, sample } from '../interop/generated.ts';
 import { anyFlags, anySegments } from '../support/arbitrary-flags.ts';
 import { useGuidon } from '../support/guidon.ts';
 import { succeeds } from './examples.ts';
@@ -115,6 +116,18 @@ describe('the largest set', () => {
     expect(fits(times(10_000, (index) => entryOf(SHAPES['small flags with a rollout each'], index)))).toBe(true);
   });
 
+  it('of flags that are not portable is listed without the reasons, which each flag still gives', async () => {
+    const entries = largest(() => rules(1, { name: '"'.repeat(150) }));
+    const set = await guidon.newSet({ flags: entries.map(({ flag }) => flag) });
+    const { features } = (await succeeds(set.get('/api/admin/features'))).body;
+    expect([features.length, features[0].portable, features[0].portableReason]).toEqual([
+      entries.length,
+      false,
+      undefined,
+    ]);
+    expect((await set.get('/api/admin/features/f1')).body.portableReason).toContain('do not have the strategy');
+  });
+
   it.each(Object.entries({ ...SHAPES, ...(isLongRun && RARER_SHAPES) }))(
     'of %s is served by every route, exported and imported again, and can have a flag switched off',
     { timeout: 240_000 },
@@ -161,6 +174,19 @@ describe('the estimate of the served size', () => {
     const content = fill(emptySet(), [entryOf(shape, 0)]);
     if (!content.flags.values().next().value.strategies[0].segments.includes(1)) content.segments.clear();
     expectToCover(content);
+  });
+
+  it('covers what SDKs get of the oddest flags', () => {
+    const [parents, segments] = [sample(oddFlag([]), 300, 1), sample(oddSegment, 300, 2)];
+    for (const [index, child] of sample(oddFlag(['parent']), 300).entries()) {
+      const content = emptySet();
+      for (const [name, flag] of Object.entries({ child, parent: parents[index] })) {
+        content.flags.set(name, flagSchema.parse({ ...flag, name }));
+      }
+      const id = ODD_SEGMENT_IDS[index % ODD_SEGMENT_IDS.length];
+      content.segments.set(String(id), { ...segments[index], id });
+      expectToCover(content);
+    }
   });
 
   it('covers what SDKs get of any flags', () => {
