@@ -13,6 +13,13 @@ export interface WorkerReady {
   threadClock: string | undefined;
 }
 
+export interface Deadline {
+  /** By the main thread's `performance.now()`. */
+  at: number;
+  /** What a script that misses it is told. */
+  problem: string;
+}
+
 /** Calls and replies travel as UTF-8: V8 lets dead strings pile up to hundreds of megabytes, but not dead buffers. */
 export type Reply = { error: string } | { status: number; body: Uint8Array<ArrayBuffer> };
 
@@ -24,6 +31,8 @@ export type Step = {
   budgetMs: number;
   /** Stops it early, to be taken again when the worker has nothing quicker to do. */
   maxTicks?: number;
+  /** The wall time that its request has left. */
+  left?: { ms: number; problem: string };
   /** How full it may make the shelf, from 0 to 1. */
   share?: number;
 } & (

@@ -4,9 +4,9 @@ import type { ScriptSource } from '../model/schemas.ts';
 import { messageOf } from '../refusal.ts';
 import { HttpCalls } from './http-calls.ts';
 import { CLOCK_LIMITS, type ClockLimits, OVER_LIMIT, SCRIPT_LIMITS } from './limits.ts';
-import type { StepResult } from './protocol.ts';
+import type { Deadline, StepResult } from './protocol.ts';
 import { type Conduct, type RequestBudget, ScriptRun } from './script-run.ts';
-import { type Deadline, StepQueue, WEIGHT } from './step-queue.ts';
+import { StepQueue, WEIGHT } from './step-queue.ts';
 
 /** Why scripts of this type are always off, if they are. */
 function languageProblem(type: ScriptSource['type']): string | undefined {
@@ -70,7 +70,13 @@ export class Sandbox {
   #newBudget(flagCount: number): RequestBudget {
     const { totalMs, listMs, requestMs } = this.#limits;
     const after = (ms: number): Deadline => ({ at: performance.now() + ms, problem: OVER_LIMIT.request(ms) });
-    return { servedMs: 0, usedMs: 0, totalMs, soft: after(flagCount > 1 ? listMs : requestMs), hard: after(requestMs) };
+    return {
+      servedMs: 0,
+      overtimeMs: 0,
+      totalMs,
+      soft: after(flagCount > 1 ? listMs : requestMs),
+      hard: after(requestMs),
+    };
   }
 
   get #queue(): StepQueue {

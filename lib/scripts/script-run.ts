@@ -3,8 +3,8 @@ import type { ScriptOutcome } from '../engine/index.ts';
 import type { JsonObject } from '../model/schemas.ts';
 import type { HttpCalls } from './http-calls.ts';
 import { CROWD, OVER_LIMIT, SCRIPT_LIMITS, WORK } from './limits.ts';
-import type { Reply, Step, StepResult } from './protocol.ts';
-import { type Account, type Deadline, type StepQueue, WEIGHT, type Weight } from './step-queue.ts';
+import type { Deadline, Reply, Step, StepResult } from './protocol.ts';
+import { type Account, type StepQueue, WEIGHT, type Weight } from './step-queue.ts';
 
 /** What one request's scripts share. */
 export interface RequestBudget extends Account {
@@ -14,8 +14,8 @@ export interface RequestBudget extends Account {
   soft: Deadline;
   /** Quick scripts have until this one, so that a busy machine does not turn them off. */
   hard: Deadline;
-  /** Their running time. */
-  usedMs: number;
+  /** Their running time since the soft one. */
+  overtimeMs: number;
 }
 
 /** What the runs of one script share. */
@@ -31,9 +31,9 @@ interface Arrival {
   reply: Reply;
 }
 
-/** Built-ins can use much time in few ticks. Past this running time, none of a request's scripts counts as quick. */
-const QUICK_REQUEST_MS = 400;
-/** Nor does a script that ran for longer than this. */
+/** The running time that a request's quick scripts may still use after its soft deadline. */
+const OVERTIME_MS = 200;
+/** Built-ins can use much time in few ticks. A script that ran for longer than this is slow too. */
 const QUICK_SCRIPT_MS = 25;
 
 const LAST_TICKET = 2 ** 31 - 1;
@@ -120,9 +120,9 @@ export class ScriptRun {
 
   async #attempt(step: Step, weight: Weight, isQuick = weight === WEIGHT.quick): Promise<StepResult> {
     const budget = this.#budget;
-    const deadline = (): Deadline => (isQuick && budget.usedMs < QUICK_REQUEST_MS ? budget.hard : budget.soft);
+    const deadline = (): Deadline => (isQuick && budget.overtimeMs < OVERTIME_MS ? budget.hard : budget.soft);
     const result = await this.#queue.run({ ...step, share: this.#share }, { account: budget, weight, deadline });
-    budget.usedMs += result.crashed ? step.budgetMs : result.usedMs;
+    if (performance.now() > budget.soft.at) budget.overtimeMs += result.crashed ? OVERTIME_MS : result.usedMs;
     return result;
   }
 

@@ -4,6 +4,7 @@ import type { Worker } from 'node:worker_threads';
 import { assetPath } from '../assets.ts';
 import { OVER_LIMIT } from './limits.ts';
 import {
+  type Deadline,
   ENGINE_ASSET,
   failedStep,
   type Step,
@@ -55,12 +56,14 @@ export class ScriptThread {
     return new ScriptThread(worker, ready.threadClock);
   }
 
-  /** Takes one step at a time. If it overruns its budget, the thread is gone when this resolves. */
-  async run(step: Step): Promise<StepResult> {
+  /** Takes one step at a time. If it does not stop by itself at its budget or `deadline`, the thread is gone when this resolves. */
+  async run(step: Step, deadline?: Deadline): Promise<StepResult> {
     const stopwatch = new Stopwatch(this.#threadClock);
     const watchdog = setInterval(() => {
       try {
         if (stopwatch.exceeds(step.budgetMs + GRACE_MS)) this.#abandon(OVER_LIMIT.running);
+        else if (deadline && performance.now() > deadline.at + GRACE_MS && stopwatch.exceeds(GRACE_MS))
+          this.#abandon(deadline.problem);
       } catch {
         // A thread's clock vanishes with it, just before its exit is reported.
         this.#abandon('the sandbox stopped');
@@ -68,7 +71,8 @@ export class ScriptThread {
     }, WATCH_EVERY_MS);
     const result = await new Promise<StepResult>((resolve) => {
       this.#settle = resolve;
-      this.#worker.postMessage(step);
+      const left = deadline && { ms: deadline.at - performance.now(), problem: deadline.problem };
+      this.#worker.postMessage({ ...step, left } satisfies Step);
     });
     clearInterval(watchdog);
     if (result.crashed) await this.stop();

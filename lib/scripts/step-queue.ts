@@ -1,18 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
-import { failedStep, type Step, type StepResult } from './protocol.ts';
+import { type Deadline, failedStep, type Step, type StepResult } from './protocol.ts';
 import { ScriptThread } from './script-thread.ts';
 import { SuspendedMemory } from './suspended-memory.ts';
 
 /** How much of the worker a script needs, as far as is known. Lighter ones go first. */
 export const WEIGHT = { quick: 0, slow: 1, runaway: 2 } as const;
 export type Weight = (typeof WEIGHT)[keyof typeof WEIGHT];
-
-export interface Deadline {
-  /** By `performance.now()`. */
-  at: number;
-  /** What a script that misses it is told. */
-  problem: string;
-}
 
 /** One request's claim on the worker. */
 export interface Account {
@@ -90,7 +83,7 @@ export class StepQueue {
     const last = await this.#thread;
     const thread = last?.alive ? last : await this.#startThread();
     const start = performance.now();
-    const result = await thread.run(step);
+    const result = await thread.run(step, deadline?.());
     account.servedMs += performance.now() - start;
     return result;
   }

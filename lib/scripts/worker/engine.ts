@@ -66,8 +66,10 @@ export class Engine {
     this.#result = result;
     if (step.kind === 'resume') this.#shelf.restore(step.ticket, this.#memory.bytes);
     const stopwatch = new Stopwatch(this.#threadClock);
-    const { maxTicks = Number.POSITIVE_INFINITY } = step;
-    this.#outOfTime = () => result.ticks > maxTicks || stopwatch.exceeds(step.budgetMs);
+    const { maxTicks = Number.POSITIVE_INFINITY, left } = step;
+    const endsAt = performance.now() + (left?.ms ?? Number.POSITIVE_INFINITY);
+    const isLate = (): boolean => performance.now() > endsAt;
+    this.#outOfTime = () => result.ticks > maxTicks || isLate() || stopwatch.exceeds(step.budgetMs);
     try {
       this.#execute(step);
     } catch (error) {
@@ -79,6 +81,7 @@ export class Engine {
     // A limit decides even if the script caught the error, or had answered already.
     if (this.#memory.exhausted) result.problem = OVER_LIMIT.memory;
     else if (result.usedMs > step.budgetMs) result.problem = OVER_LIMIT.running;
+    else if (isLate()) result.problem = left?.problem;
     else result.outOfTicks = result.ticks > maxTicks;
 
     const waits = step.kind !== 'parse' && result.answer === undefined && result.problem === undefined;
