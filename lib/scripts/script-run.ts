@@ -115,7 +115,9 @@ export class ScriptRun {
     // A worker that was terminated may have been half-way through shelving the script.
     const isIntact = step.kind === 'start' || !result.crashed;
     if (!isDoubtful || !isIntact || weight === WEIGHT.runaway) return result;
-    return this.#attempt(step, WEIGHT.slow, isQuick);
+    const second = await this.#attempt(step, WEIGHT.slow, isQuick);
+    const isCutShort = [this.#budget.soft.problem, this.#budget.hard.problem].includes(second.problem ?? '');
+    return isCutShort ? result : second;
   }
 
   async #attempt(step: Step, weight: Weight, isQuick = weight === WEIGHT.quick): Promise<StepResult> {

@@ -34,9 +34,9 @@ export class StepQueue {
   #serving: Promise<void> | undefined;
   #closed = false;
 
-  /** Resolves once there has been a worker. */
+  /** Resolves once there is a worker. */
   async start(): Promise<void> {
-    await (this.#thread ?? this.#startThread());
+    await this.#liveThread();
   }
 
   /** Rejects only if the worker cannot start, or the queue is closed. */
@@ -80,15 +80,19 @@ export class StepQueue {
   async #take({ step, account, deadline }: Turn): Promise<StepResult> {
     if (this.#closed) throw new Error('it has been closed');
     if (deadline && performance.now() >= deadline().at) return failedStep(deadline().problem);
-    const last = await this.#thread;
-    const thread = last?.alive ? last : await this.#startThread();
+    const thread = await this.#liveThread();
     const start = performance.now();
     const result = await thread.run(step, deadline?.());
     account.servedMs += performance.now() - start;
     return result;
   }
 
-  async #startThread(): Promise<ScriptThread> {
+  async #liveThread(): Promise<ScriptThread> {
+    const seen = this.#thread;
+    const last = await seen;
+    if (last?.alive) return last;
+    // Another caller may have started one meanwhile.
+    if (this.#thread && this.#thread !== seen) return this.#thread;
     if (this.#closed) throw new Error('it has been closed');
     this.#thread = ScriptThread.start(this.shelf).catch((error: unknown) => {
       this.#thread = undefined;

@@ -73,11 +73,10 @@ test('nearly all of the 32 MB can be had', async () => {
 });
 
 test.each([
-  ['one flag', 1, '3 s together'],
-  ['a list', 2, '1.15 s together'],
-])('the scripts of a request for %s stop in time', async (_name, flagCount, problem) => {
-  const { listMs, requestMs } = CLOCK_LIMITS;
-  const greedy = startSandboxWith({ listMs, requestMs }).sandbox.forRequest(flagCount);
+  ['one flag', 1, 'requestMs', '3 s together'],
+  ['a list', 2, 'listMs', '1.15 s together'],
+])('the scripts of a request for %s stop in time', async (_name, flagCount, limit, problem) => {
+  const greedy = startSandboxWith({ [limit]: CLOCK_LIMITS[limit] }).sandbox.forRequest(flagCount);
   const outcomes = await Promise.all(Array.from({ length: 40 }, () => greedy(script('for (;;);'), {})));
   const outOfTime = { on: false, problem: expect.stringContaining(problem) };
   expect(outcomes.at(-1)).toEqual(outOfTime);
@@ -120,10 +119,13 @@ test('a slow script goes before one that is known to loop', async () => {
 
 test('a script that is set aside as slow calls and logs only once', async () => {
   const mock = await startMock();
-  const work = 'for (let n = 0; n < 21e4; n++);';
+  const runs = vi.spyOn(ScriptThread.prototype, 'run');
+  onTestFinished(() => runs.mockRestore());
+  const work = 'for (let n = 0; n < 25e4; n++);';
   const body = `console.log(1); const reply = http.call(context); await reply; console.log(2); http.call(context, enabled); ${work}`;
   expect(await startSandbox(mock.host).run(body, { url: mock.url })).toEqual({ on: true, logs: ['1', '2'] });
   expect(mock.requests).toHaveLength(2);
+  expect(runs.mock.settledResults.filter(({ value }) => value.outOfTicks)).toHaveLength(1);
 });
 
 test('a script that is charged much time for little work gets a second run', async () => {

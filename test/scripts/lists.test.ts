@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { CLOCK_LIMITS } from '../../lib/scripts/limits.ts';
 import { startGuidon } from '../support/guidon.ts';
-import { script, startMock } from './script-fixtures.ts';
+import { script, startMock, startSandboxWith } from './script-fixtures.ts';
 
 const scripted = (name: string, ...bodies: string[]) => ({
   name,
@@ -10,7 +11,9 @@ const scripted = (name: string, ...bodies: string[]) => ({
 
 test('a list does not wait out every call of a flag whose host hangs, and the other flags are right', async () => {
   const mock = await startMock(() => {});
-  const guidon = await startGuidon({ env: { GUIDON_SCRIPT_HOSTS: mock.host } });
+  const guidon = await startGuidon();
+  const { totalMs, listMs } = CLOCK_LIMITS;
+  guidon.services.sandbox = startSandboxWith({ totalMs, listMs }, mock.host).sandbox;
   onTestFinished(guidon.close);
   const call = (path) => `http.call({ url: '${mock.url}/${path}' }, enabled)`;
   const flags = [
