@@ -1,7 +1,8 @@
 import { type Finding, flagFinding } from '../finding.ts';
-import { isLive, type SetContent } from '../model/content.ts';
+import type { SetContent } from '../model/content.ts';
 import { formatBytes, LIMITS } from '../model/limits.ts';
 import { checkNesting, parse } from '../model/parse.ts';
+import { lostParents } from '../model/references.ts';
 import { type Flag, flagSchema, globalScriptSchema, type Segment, segmentSchema } from '../model/schemas.ts';
 import { checkEntitySize, checkSetSize } from '../model/size.ts';
 import { sdkBytesIfGrown } from '../portability/sdk-size.ts';
@@ -99,13 +100,9 @@ function checkToggleHeader(content: SetContent): void {
 }
 
 function* brokenReferences(before: SetContent, after: SetContent): Generator<Finding> {
+  yield* lostParents(before, after);
   for (const flag of after.flags.values()) {
     if (flag.archived) continue;
-    for (const { feature } of flag.dependencies) {
-      if (!isLive(before, feature) || isLive(after, feature)) continue;
-      const message = `Flag ${quote(flag.name)} depends on ${quote(feature)}. Remove that dependency first.`;
-      yield { ...flagFinding('flag_in_use', flag.name, message, 'dependencies'), refusal: 409 };
-    }
     const refs = flag.strategies.flatMap((strategy) => scriptRef(strategy) ?? []);
     if (
       before.flags.get(flag.name) === flag &&

@@ -10,10 +10,11 @@ import { parseToggles } from '../../lib/dialects/knora/toggles.ts';
 import { clientFlagSchema } from '../../lib/dialects/unleash/client-flag.ts';
 import { importInto } from '../../lib/dialects/unleash/import.ts';
 import { readImportFile } from '../../lib/dialects/unleash/import-file.ts';
+import { checkRevision } from '../../lib/editing/edit-set.ts';
 import { checkEdit } from '../../lib/editing/integrity.ts';
 import { parseNetwork } from '../../lib/engine/addresses.ts';
 import { compileSet } from '../../lib/engine/index.ts';
-import { checkIfMatch } from '../../lib/http/if-match.ts';
+import { parseIfMatch } from '../../lib/http/if-match.ts';
 import { emptySet } from '../../lib/model/content.ts';
 import { toDocument } from '../../lib/model/document.ts';
 import { parseHour } from '../../lib/model/hours.ts';
@@ -104,7 +105,7 @@ const PARSERS: Record<string, [fc.Arbitrary<unknown>, (input) => unknown]> = {
   'If-Match': [
     mangledText('"7"', 'W/"7-abc", "8"', '*'),
     (text) => {
-      checkIfMatch({ header: () => text }, 7);
+      checkRevision({ set: { name: 's' }, ifRevision: parseIfMatch({ header: () => text }) }, 7);
       expect(text).toMatch(/7|^\*$/);
     },
   ],

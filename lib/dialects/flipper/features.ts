@@ -27,7 +27,7 @@ export function featuresOf(content: SetContent, now: number): Record<string, Fea
 export function replaceFeatures(
   draft: SetDraft,
   features: ReadonlyMap<string, Feature>,
-  setting: RolloutSetting = { now: Date.now(), hash: 'canary' },
+  setting: RolloutSetting,
 ): void {
   for (const flag of liveFlags(draft)) {
     if (!features.has(flag.name)) draft.flags.set(flag.name, archived(flag));
