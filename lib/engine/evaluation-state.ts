@@ -31,7 +31,8 @@ export class EvaluationState {
   private unsaltedBucket: number | undefined = undefined;
   private saltedBuckets: Map<string, number> | undefined = undefined;
   /** Undefined for a script that is wanted but has not run yet. */
-  private scripts: Map<ScriptSource, ScriptOutcome | undefined> | undefined = undefined;
+  private scripts: Map<ScriptSource, { outcome?: ScriptOutcome; running?: Promise<void> }> | undefined = undefined;
+  private wanted: ScriptSource[] | undefined = undefined;
   private drawsByFlag: Map<string, number[]> | undefined = undefined;
   private draws: number[] | undefined = undefined;
   private drawn = 0;
@@ -131,17 +132,31 @@ export class EvaluationState {
     return Math.floor(draw * buckets) + 1;
   }
 
-  /** Undefined until `runWantedScripts` has run it. */
+  /** Undefined until `runScripts` has run it. Until then it is noted as wanted. */
   scriptOutcome(source: ScriptSource): ScriptOutcome | undefined {
-    this.scripts ??= new Map();
-    if (!this.scripts.has(source)) this.scripts.set(source, undefined);
-    return this.scripts.get(source);
+    const outcome = this.scripts?.get(source)?.outcome;
+    if (outcome) return outcome;
+    this.wanted ??= [];
+    this.wanted.push(source);
+    return undefined;
   }
 
-  async runWantedScripts(runScript: ScriptRunner): Promise<void> {
+  /** The scripts that were wanted since the last call. */
+  takeWantedScripts(): ScriptSource[] {
+    return this.wanted?.splice(0) ?? [];
+  }
+
+  /** A script runs once, however many flags want it. */
+  async runScripts(sources: readonly ScriptSource[], runScript: ScriptRunner): Promise<void> {
     const context = this.question.scriptContext ?? flatContext(this.question.context);
-    const wanted = [...(this.scripts ?? [])].filter(([, outcome]) => outcome === undefined);
-    await Promise.all(wanted.map(async ([source]) => this.scripts?.set(source, await runScript(source, context))));
+    this.scripts ??= new Map();
+    const { scripts } = this;
+    for (const source of sources) {
+      if (scripts.has(source)) continue;
+      const running = runScript(source, context).then((outcome) => void scripts.set(source, { outcome }));
+      scripts.set(source, { running });
+    }
+    await Promise.all(sources.map((source) => scripts.get(source)?.running));
   }
 }
 

@@ -1,3 +1,4 @@
+import type { ScriptSource } from '../model/schemas.ts';
 import { NO_VARIANT } from '../model/values.ts';
 import type { CompiledDependency, CompiledStrategy, Plan } from './compile-flag.ts';
 import type { CompiledFlag, CompiledSet } from './compiled-set.ts';
@@ -36,12 +37,25 @@ export class Evaluation {
     const mayFold = !this.traces;
     const verdicts: Verdict[] = new Array(flags.length);
     let count = 0;
+    let waiting: [CompiledFlag, ScriptSource[]][] | undefined;
     for (const flag of flags) {
       const verdict = (mayFold && !this.overrides?.has(flag.name) && flag.constant) || this.verdictOf(flag);
-      if (verdict) verdicts[count++] = verdict;
+      if (verdict) {
+        verdicts[count++] = verdict;
+      } else {
+        waiting ??= [];
+        waiting.push([flag, this.run.takeWantedScripts()]);
+      }
     }
-    if (count === flags.length) return verdicts;
-    return this.run.runWantedScripts(runScript).then(() => this.verdicts(runScript));
+    if (!waiting) return verdicts;
+    const deciding = waiting.map(([flag, wanted]) => this.decideWithScripts(flag, wanted, runScript));
+    return Promise.all(deciding).then(() => this.verdicts(runScript));
+  }
+
+  /** Each flag waits for its own scripts only, so a slow one does not hold up another flag's next. */
+  private async decideWithScripts(flag: CompiledFlag, first: ScriptSource[], runScript: ScriptRunner): Promise<void> {
+    await this.run.runScripts(first, runScript);
+    while (!this.verdictOf(flag)) await this.run.runScripts(this.run.takeWantedScripts(), runScript);
   }
 
   private verdictOf(flag: CompiledFlag): Verdict | undefined {

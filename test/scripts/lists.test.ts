@@ -29,3 +29,15 @@ test('a list does not wait out every call of a flag whose host hangs, and the ot
   expect(explained.status).toBe(200);
   expect(explained.text).toContain('took more than 1.15 s together');
 });
+
+test("a flag's next script does not wait for another flag's call", async () => {
+  // The first call is answered only once the other flag has got to its second script.
+  const held = [];
+  const mock = await startMock((_request, response) => held.push(response) === 2 && held.map((each) => each.end()));
+  const guidon = await startGuidon();
+  onTestFinished(guidon.close);
+  guidon.services.sandbox = startSandboxWith({}, mock.host).sandbox;
+  const call = (path) => `http.call({ url: '${mock.url}/${path}' }, enabled)`;
+  const set = await guidon.newSet({ flags: [scripted('first', call(1)), scripted('second', 'disabled()', call(2))] });
+  expect((await set.get(`/set/${set.name}/features?user_id=ann`)).body).toEqual({ features: ['first', 'second'] });
+});
