@@ -18,7 +18,9 @@ export async function addDemo(store: Store): Promise<void> {
   const author = { by: systemActor('demo'), action: 'add the demo' };
   const set = newSet(DEMO_SET, { public: true });
   const now = store.clock();
-  await store.set(set.id).write({ ...author, edit: (draft) => replaceFeatures(draft, FEATURES) });
+  await store
+    .set(set.id)
+    .write({ ...author, edit: (draft) => replaceFeatures(draft, FEATURES, { now: store.clock(), hash: 'canary' }) });
   await store.catalog.write({
     ...author,
     edit(draft) {
