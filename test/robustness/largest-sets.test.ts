@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { emptySet, tagKey } from '../../lib/model/content.ts';
@@ -100,7 +101,7 @@ function most(passes: (count: number) => boolean) {
 }
 
 /** As many flags of a shape as fit, the last with a description that takes the room left to the byte. */
-function largest(shape) {
+async function largest(shape) {
   const made = [];
   const first = (count: number) => times(count, (index) => (made[index] ??= entryOf(shape, index)));
   const [head, ...rest] = first(most((count) => fits(first(count))));
@@ -108,7 +109,10 @@ function largest(shape) {
     const description = head.flag.description + 'x'.repeat(length);
     return [{ ...head, flag: { ...head.flag, description } }, ...rest];
   };
-  return padded(most((length) => length < 200_000 && fits(padded(length))));
+  const entries = padded(most((length) => length < 200_000 && fits(padded(length))));
+  // The server shares this thread, and must close its idle connections before a request picks one.
+  await setTimeout(20);
+  return entries;
 }
 
 describe('the largest set', () => {
@@ -117,7 +121,7 @@ describe('the largest set', () => {
   });
 
   it('of flags that are not portable is listed without the reasons, which each flag still gives', async () => {
-    const entries = largest(() => rules(1, { name: '"'.repeat(150) }));
+    const entries = await largest(() => rules(1, { name: '"'.repeat(150) }));
     const set = await guidon.newSet({ flags: entries.map(({ flag }) => flag) });
     const { features } = (await succeeds(set.get('/api/admin/features'))).body;
     expect([features.length, features[0].portable, features[0].portableReason]).toEqual([
@@ -132,7 +136,7 @@ describe('the largest set', () => {
     'of %s is served by every route, exported and imported again, and can have a flag switched off',
     { timeout: 240_000 },
     async (_, shape) => {
-      const entries = largest(shape);
+      const entries = await largest(shape);
       const [set, empty] = [await guidon.newSet({ timeZone }), await guidon.newSet({ timeZone })];
       await set.edit((draft) => void fill(draft, entries));
       await succeeds(set.post(`/set/${set.name}/aliases`, { alias_id: `${set.name}-link` }));
