@@ -50,14 +50,25 @@ function betweenTexts(before: string, after: string, field: string): Difference[
 }
 
 function betweenLists(before: unknown[], after: unknown[], field: string): Difference {
-  const partners = pairUp(before, after, [canonical]);
+  const [old, now] = withoutCommonEnds(before, after);
+  const partners = pairUp(old, now, [canonical]);
   const kept = new Set(partners.values());
-  const added = after.filter((_, index) => !partners.has(index));
-  const removed = before.filter((_, index) => !kept.has(index));
+  const added = now.filter((_, index) => !partners.has(index));
+  const removed = old.filter((_, index) => !kept.has(index));
   if (added.length + removed.length === 0) return { type: 'order', field };
   const shown = (values: unknown[]): unknown[] => values.slice(0, VALUES_SHOWN).map((value) => abridged(value));
   const counts = { addedCount: added.length, removedCount: removed.length };
   return { type: 'list', field, added: shown(added), removed: shown(removed), ...counts };
+}
+
+/** Most edits of a long list touch one place, and pairing up the rest would take nearly all the time. */
+function withoutCommonEnds(before: unknown[], after: unknown[]): [unknown[], unknown[]] {
+  const shorter = Math.min(before.length, after.length);
+  let start = 0;
+  while (start < shorter && before[start] === after[start]) start++;
+  let end = 0;
+  while (start + end < shorter && before.at(-1 - end) === after.at(-1 - end)) end++;
+  return [before.slice(start, before.length - end), after.slice(start, after.length - end)];
 }
 
 /** Strategies, constraints and the like have no ids: equal ones pair up first, then those of the same name. */
@@ -97,10 +108,14 @@ function pairUp<T>(before: T[], after: T[], keys: ((item: T) => string)[]): Map<
 }
 
 function canonical(value: unknown): string {
-  if (typeof value !== 'object') return JSON.stringify(value);
-  return JSON.stringify(value, (_, node) =>
-    isJsonObject(node) ? Object.fromEntries(Object.entries(node).sort(([a], [b]) => compareNames(a, b))) : node,
-  );
+  return JSON.stringify(withSortedFields(value));
+}
+
+function withSortedFields(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withSortedFields);
+  if (!isJsonObject(value)) return value;
+  const fields = Object.entries(value).sort(([a], [b]) => compareNames(a, b));
+  return Object.fromEntries(fields.map(([field, child]) => [field, withSortedFields(child)]));
 }
 
 function replacement(before: unknown, after: unknown, field: string): Difference {
