@@ -21,6 +21,7 @@ import {
   patternSchema,
 } from '../../lib/dialects/izanami/listing.ts';
 import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
+import { flagFinding } from '../../lib/finding.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
@@ -28,6 +29,7 @@ import { type Route, route, setRoute } from '../../lib/http/route.ts';
 import type { SetDraft } from '../../lib/model/content.ts';
 import { parse } from '../../lib/model/parse.ts';
 import type { Flag } from '../../lib/model/schemas.ts';
+import { quote } from '../../lib/refusal.ts';
 import { checkPage } from '../izanami-checks.ts';
 import { reads, writes } from './izanami-contracts.ts';
 import { fileRoutes } from './izanami-files.ts';
@@ -42,7 +44,15 @@ async function editFeature(
   edit: (draft: SetDraft, timeZone: string) => Flag,
 ): Promise<Feature> {
   const { timeZone } = set.record;
-  const { result } = await set.edit(action, (draft) => edit(draft, timeZone));
+  const { result } = await set.edit(action, (draft, { content }, warn) => {
+    const flag = edit(draft, timeZone);
+    const isRenamed = !content.flags.has(flag.name) && content.flags.size === draft.flags.size;
+    if (isRenamed && flag.enabled && flag.variants.filter(({ weight }) => weight > 0).length > 1) {
+      const message = `Flag ${quote(flag.name)} deals its variants by its name, so under the new one users swap variants.`;
+      warn(flagFinding('variants_move', flag.name, message, 'name'));
+    }
+    return flag;
+  });
   return toFeature(result, timeZone);
 }
 

@@ -15,10 +15,12 @@ import { checkRevision } from '../../lib/editing/edit-set.ts';
 import { describeImpact } from '../../lib/editing/impact.ts';
 import { showImpact } from '../../lib/editing/plan.ts';
 import { impactSchema } from '../../lib/editing/plan-schema.ts';
+import { flagFinding } from '../../lib/finding.ts';
 import { parseIfMatch, requireIfMatch } from '../../lib/http/if-match.ts';
 import { impactHeaders } from '../../lib/http/impact-headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
+import { quote } from '../../lib/refusal.ts';
 import { ROLLOUT_HASHES, type SetRecord } from '../../lib/store/catalog.ts';
 
 const settingsSchema = z.strictObject({
@@ -101,7 +103,20 @@ const replaceSet = setRoute(
     requireIfMatch(call);
     // Feature Flipper's clients expect its own buckets, unless the set asks for others in so many words.
     const setting = { now: call.now, hash: set.record.rolloutHash ?? 'canary' };
-    await set.edit('replace the features', (draft) => replaceFeatures(draft, body.features, setting));
+    await set.edit('replace the features', (draft, _base, warn) => {
+      for (const [name, { pctUsers = 0 }] of body.features) {
+        if (pctUsers === 0 || pctUsers >= 0.005) continue;
+        warn(
+          flagFinding(
+            'fraction',
+            name,
+            `Flag ${quote(name)}: ${pctUsers} rounds to 0%, which is nobody. The least is 0.01.`,
+            'pctUsers',
+          ),
+        );
+      }
+      replaceFeatures(draft, body.features, setting);
+    });
     // Feature Flipper's own UI sends this header back with its next save.
     call.replyHeaders.ETag = `"${set.revision}"`;
     return { ETag: String(set.revision) };

@@ -78,6 +78,21 @@ export class Audiences {
     return flag && (byHeader || aliases.length > 0) ? { aliases, byHeader } : undefined;
   }
 
+  /** Those who get a flag that is not open: by its own bypass, or by one of each parent that keeps it shut. */
+  stillServed(name: string, now: number): ReachChange['stillServed'] {
+    const { isOpen, reach, gates } = this.at(name, now);
+    if (isOpen) return undefined;
+    const dependencies = (reach.enabled && gates.length > 0 && this.#compiled.get(name)?.plan.dependencies) || [];
+    const shut = dependencies
+      .filter(({ parent, wantsOn }) => wantsOn && !this.at(parent, now).isOpen)
+      .map(({ parent }) => this.bypass(parent));
+    const own = this.bypass(name);
+    const through = shut[0]?.aliases.filter((alias) => shut.every((each) => each?.aliases.includes(alias))) ?? [];
+    const aliases = [...new Set([...(own?.aliases ?? []), ...through])];
+    const byHeader = own?.byHeader === true || (shut.length > 0 && shut.every((each) => each?.byHeader));
+    return byHeader || aliases.length > 0 ? { aliases, byHeader } : undefined;
+  }
+
   /** When a flag or a parent of it may change by the clock. */
   instants(name: string): number[] {
     const parents = this.flag(name)?.dependencies.map(({ feature }) => feature) ?? [];

@@ -136,16 +136,16 @@ function stepScheduled({ name, was, is, present, moments }: Comparison, purpose:
   return `${what}: it goes to ${step.percentage}% ${when}.`;
 }
 
-function stillServed({ name, was, is, present: { before, after } }: Comparison): string | undefined {
-  const bypass = is.bypass(name);
+function stillServed({ name, was, is, present: { at, before } }: Comparison): string | undefined {
+  const bypass = is.stillServed(name, at);
   const isRevived = was.content.flags.get(name)?.archived === true;
-  if (!bypass || after.isOpen || !(before.isOpen || isRevived)) return undefined;
+  if (!bypass || !(before.isOpen || isRevived)) return undefined;
   const { aliases, byHeader } = bypass;
   const callers = [
     ...(aliases.length > 0
-      ? [`callers of the ${aliases.length > 1 ? 'aliases' : 'alias'} ${someNames(aliases)}, where it is pinned on`]
+      ? [`callers of the ${aliases.length > 1 ? 'aliases' : 'alias'} ${someNames(aliases)}, through a pin`]
       : []),
-    ...(byHeader ? ['any request that asks for it in the header X-Knora-Feature-Toggles'] : []),
+    ...(byHeader ? ['requests that use the header X-Knora-Feature-Toggles'] : []),
   ];
   return `is off, but is still served to ${callers.join(', and to ')}.`;
 }
@@ -166,7 +166,8 @@ function dependentOff(comparison: Comparison): string | undefined {
   );
   if (!parents || !moment) return undefined;
   const names = someNames(parents.map(({ feature }) => feature));
-  return `goes off for everybody${fromWhen(moment, comparison.present)}, because it depends on ${names}.`;
+  const who = comparison.is.stillServed(comparison.name, moment.at) ? '' : ' for everybody';
+  return `goes off${who}${fromWhen(moment, comparison.present)}, because it depends on ${names}.`;
 }
 
 function dependentOn(comparison: Comparison): string | undefined {

@@ -65,7 +65,7 @@ function toReachChange({ name, is, present, moments }: Comparison, warnings: Fin
   const gap = ({ before, after }: Moment): number =>
     Math.abs(after.reach.share - before.reach.share) + Number(after.reach.targeted !== before.reach.targeted);
   const peak = moments.reduce((widest, moment) => (gap(moment) > gap(widest) ? moment : widest), present);
-  const bypass = present.after.isOpen ? undefined : is.bypass(name);
+  const bypass = is.stillServed(name, present.at);
   return {
     name,
     before,

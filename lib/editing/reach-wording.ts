@@ -27,6 +27,6 @@ export function reachChangeText(change: ReachChange, timeText = (at: string): st
   return [
     `${valueText(name)}${switched}: ${from === to ? unmoved : `${from} → ${to}`}`,
     callers.length > 0 ? `, except through ${callers.join(' and ')}` : '',
-    later ? `; from ${timeText(later.at)}, ${reachText(later.after)} in place of ${reachText(later.before)}` : '',
+    later ? `; from ${timeText(later.at)}, ${reachText(later.before)} → ${reachText(later.after)}` : '',
   ].join('');
 }

@@ -99,9 +99,9 @@ function asScheduled(strategy: Strategy, place: number): Scheduled | undefined {
   const { constraints, title, disabled, ramp } = strategy;
   const start = ramp ? undefined : constraints.findLast(isStart);
   const percentage = start && writtenPercentage(strategy);
-  const after = parseInstant(start?.value?.replace(/^[\d-]{10}$/, '$&T00:00Z') ?? '');
-  if (percentage === undefined || after === undefined) return undefined;
-  const at = new Date(after + 1).toISOString();
+  const time = start && startOf(strategy);
+  if (percentage === undefined || time === undefined) return undefined;
+  const at = new Date(time).toISOString();
   if (parseInstant(at) === undefined) return undefined;
   return {
     place,
@@ -117,6 +117,12 @@ function takesOver(next: Strategy, earlier: Strategy, instant: number): boolean 
   return [earlier, asScheduled(earlier, 0)?.rollout].some(
     (each) => each && differOnlyInPercentage(each, scheduled.rollout),
   );
+}
+
+/** The instant from which a strategy holds, if a constraint on the clock gives it one. */
+export function startOf({ constraints }: Strategy): number | undefined {
+  const after = parseInstant(constraints.findLast(isStart)?.value?.replace(/^[\d-]{10}$/, '$&T00:00Z') ?? '');
+  return after === undefined ? undefined : after + 1;
 }
 
 function isStart({ contextName, operator, inverted }: Constraint): boolean {
@@ -141,19 +147,23 @@ export function differOnlyInPercentage(a: Strategy, b: Strategy): boolean {
   return a.name === b.name && a.constraints.length === b.constraints.length && rulesText(a) === rulesText(b);
 }
 
-/** The same for rollouts that differ only in their percentage, or in spelling: the order of fields, `1` or `"1"`. */
+/** The same for rollouts that differ only in their percentage, their spelling or the order of their conditions. */
 function rulesText({ name, parameters, constraints, segments, variants }: Strategy): string {
-  const isTelling = ([, value]: [string, unknown]): boolean =>
-    value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
-  const plain = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(plain);
-    if (typeof value !== 'object' || value === null) return String(value);
-    const fields = Object.entries(value).filter(isTelling);
+  const others = { ...parameters, [OFF_AT]: undefined, [PERCENTAGE_PARAMETERS.get(name) ?? '']: undefined };
+  return spellingFree([name, others, constraints.map(spellingFree).sort(), segments.toSorted(), variants]);
+}
+
+/** The same text for values that differ only in spelling: the order of fields, `1` or `"1"`, a default written out. */
+export function spellingFree(value: unknown): string {
+  const isTelling = ([, field]: [string, unknown]): boolean =>
+    field !== undefined && field !== false && !(Array.isArray(field) && field.length === 0);
+  const plain = (part: unknown): unknown => {
+    if (Array.isArray(part)) return part.map(plain);
+    if (typeof part !== 'object' || part === null) return String(part);
+    const fields = Object.entries(part).filter(isTelling);
     return fields.sort(([a], [b]) => (a < b ? -1 : 1)).map(plain);
   };
-  const unordered = (values: unknown[]): string[] => values.map((value) => JSON.stringify(plain(value))).sort();
-  const others = { ...parameters, [OFF_AT]: undefined, [PERCENTAGE_PARAMETERS.get(name) ?? '']: undefined };
-  return JSON.stringify([name, plain(others), unordered(constraints), unordered(segments), plain(variants)]);
+  return JSON.stringify(plain(value));
 }
 
 function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {

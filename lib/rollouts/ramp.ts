@@ -46,6 +46,10 @@ export function startRamp(
   const { now } = setting;
   const parts = takeApart(flag, request, setting);
   const { before, rollout, after, old, percentage } = parts;
+  if (parts.step) {
+    const message = `strategy: ${request.strategy} is a step of the flag's ramp. Leave "strategy" out to plan that ramp anew.`;
+    throw new Refusal(409, 'ramp_in_the_way', message, about(flag, 'strategy'));
+  }
   checkSticky(rollout);
   const current = flag.enabled ? percentage : 0;
   const steps = request.steps.map(({ percentage, at, timeZone = request.timeZone ?? setting.timeZone }, index) => ({

@@ -30,7 +30,11 @@ export function rolloutCandidates(flag: Pick<Flag, 'strategies'>): Strategy[] {
 
 export function rolloutOf(flag: Pick<Flag, 'strategies' | 'archived'>, now: number): Rollout {
   const candidates = rolloutCandidates(flag);
-  const percentage = candidates.reduce((largest, strategy) => Math.max(largest, shareAt(strategy, now) ?? 0), 0);
+  const forAll = flag.strategies.filter((strategy) => takesPercentage(strategy) && !hasConditions(strategy));
+  const percentage = [...candidates, ...forAll].reduce(
+    (largest, strategy) => Math.max(largest, shareAt(strategy, now) ?? 0),
+    0,
+  );
   if (flag.archived) return { percentage, editable: false, obstacle: 'archived' };
   const { state = 'finished' } = rampOf(flag, now) ?? {};
   if (state !== 'finished') return { percentage, editable: false, obstacle: 'ramp' };

@@ -4,7 +4,7 @@ import { type Finding, flagFinding } from '../finding.ts';
 import { percentageSchema } from '../model/percentage.ts';
 import { type RampState, rampOf, shareAt, withoutRamp, withPercentage } from '../model/ramp.ts';
 import { expandStrategy } from '../model/ramp-forms.ts';
-import { type Flag, newStrategy, type Strategy } from '../model/schemas.ts';
+import { type Flag, newStrategy, type RampStep, type Strategy } from '../model/schemas.ts';
 import { quote, Refusal, type RefusalOptions } from '../refusal.ts';
 import { ROLLOUT_HASHES, type RolloutHash } from '../store/catalog.ts';
 import { rolloutCandidates, rolloutOf, takesPercentage } from './read-rollout.ts';
@@ -63,6 +63,8 @@ export interface Parts {
   after: Strategy[];
   /** What stood in its place. Nothing if the flag had no rollout, and then the new one is for all users. */
   old: Strategy | undefined;
+  /** The step of its ramp, if the request names one and not the rollout itself. */
+  step: RampStep | undefined;
   /** The share that the old one gives now, if the flag is enabled. */
   percentage: number;
 }
@@ -72,7 +74,10 @@ export function rolloutStateOf(flag: Flag, now: number): RolloutState {
   return { name: flag.name, enabled: flag.enabled, percentage, ramp: rampOf(flag, now) };
 }
 
-/** Sets the percentage from now on. That ends a ramp, so that somebody on call can always turn a flag down. */
+/**
+ * Sets the percentage from now on. That ends a ramp, so that somebody on call can always turn a flag down.
+ * A request that names one step of the ramp sets only that step's.
+ */
 export function setRollout(
   flag: Flag,
   request: z.output<typeof rolloutRequestSchema>,
@@ -80,8 +85,12 @@ export function setRollout(
 ): Revised {
   const { percentage, hash, enable } = request;
   const parts = takeApart(flag, request, setting);
-  const { before, rollout, after, old } = parts;
+  const { before, rollout, after, old, step } = parts;
   const enabled = flag.enabled || (enable && percentage > 0);
+  if (old?.ramp && step) {
+    const ramp = { ...old.ramp, steps: old.ramp.steps.map((each) => (each === step ? { ...each, percentage } : each)) };
+    return { flag: { ...flag, enabled, strategies: [...before, { ...old, ramp }, ...after] }, warnings: [] };
+  }
   const isPlainAlready = percentage === 100 && !hash && old?.name === 'default';
   const revised = isPlainAlready ? old : withPercentage(withoutRamp(rollout), percentage);
   return {
@@ -132,7 +141,9 @@ export function takeApart(flag: Flag, { hash, strategy: index }: Choice, setting
   const given = old ?? newStrategy('default');
   const keepsHash = given.name !== 'default' && (!hash || usesHash(given, hash));
   const rollout = keepsHash ? given : withHash(given, flag, hash ?? setting.hash);
-  return { before: strategies.slice(0, place), rollout, after: strategies.slice(place + 1), old, percentage };
+  const before = strategies.slice(0, place);
+  const step = index === undefined ? undefined : old?.ramp?.steps[index - before.flatMap(expandStrategy).length - 1];
+  return { before, rollout, after: strategies.slice(place + 1), old, step, percentage };
 }
 
 export function about({ name }: Flag, path?: string): RefusalOptions {

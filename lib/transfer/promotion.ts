@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { planSchema } from '../editing/plan-schema.ts';
 import { type Finding, flagFinding, type Subject } from '../finding.ts';
-import { flagNotFound, isLive, liveFlags, type SetContent, type SetDraft } from '../model/content.ts';
+import { flagNotFound, isLive, liveFlags, mapStrategies, type SetContent, type SetDraft } from '../model/content.ts';
 import { expandRamps } from '../model/ramp-forms.ts';
 import { scriptIdsOf, segmentIdsOf, someNames } from '../model/references.ts';
 import type { Flag } from '../model/schemas.ts';
@@ -52,9 +52,10 @@ export function promote(
   const zone = source.record.timeZone;
   const rezoned: string[] = [];
   const blendFlag = (flag: Flag, old: Flag | undefined): Flag => {
-    const zoned = zone === target.record.timeZone ? flag : inZone(flag, zone);
+    const given = old?.enabled ? withAbortOf(old, flag) : flag;
+    const zoned = zone === target.record.timeZone ? given : inZone(given, zone);
     if (old && isDeepStrictEqual(expandRamps(zoned), expandRamps(old))) return old;
-    if (zoned !== flag) rezoned.push(flag.name);
+    if (zoned !== given) rezoned.push(flag.name);
     return zoned;
   };
   const { keys } = merge(draft, incoming, { keep: names ? ['tagTypes'] : [], blendFlag });
@@ -66,6 +67,15 @@ export function promote(
   const others = liveFlags(target.content).filter(({ name }) => !keys.flags.has(name));
   const affected = findAffected(others, target.content, draft, warn);
   return { affected, onlyInTarget: others.map(({ name }) => name).filter((name) => !from.flags.has(name)) };
+}
+
+/** An abort switches a flag off only if it was off before its ramp here, whatever it was in the source. */
+function withAbortOf(old: Flag, flag: Flag): Flag {
+  const wasOffHere = old.strategies.some(({ ramp }) => ramp?.wasOffAt !== undefined);
+  if (wasOffHere) return flag;
+  return mapStrategies(flag, (strategy) =>
+    strategy.ramp ? { ...strategy, ramp: { steps: strategy.ramp.steps } } : strategy,
+  );
 }
 
 /** An archived flag matters only if the target still runs it. */

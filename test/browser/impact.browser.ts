@@ -95,13 +95,13 @@ it("says what a ramp's controls and a restore do later, on the reader's clock", 
   const editing = await edit(on(canary(10, { ramp: { steps: [{ percentage: 100, at: LATER }] } })), 'flags/f/ramp');
   const { page } = editing;
   await press(page, 'Pause');
-  await sees(page.getByRole('log'), 'from 1 Jul 2099, 10:00, 10% in place of everybody');
-  await expectQuestion(editing, () => press(page, 'Resume'), 'from 1 Jul 2099, 10:00, everybody in place of 10%');
+  await sees(page.getByRole('log'), 'from 1 Jul 2099, 10:00, everybody → 10%');
+  await expectQuestion(editing, () => press(page, 'Resume'), 'from 1 Jul 2099, 10:00, 10% → everybody');
   await follow(page.getByRole('navigation', { name: 'Flag' }), 'History');
   await expectQuestion(
     editing,
     () => press(page, 'Restore revision 1'),
-    'from 1 Jul 2099, 10:00, everybody in place of 10%',
+    'from 1 Jul 2099, 10:00, 10% → everybody',
     'set going again: it goes to 100% at 1 Jul 2099, 10:00.',
   );
 });

@@ -69,7 +69,7 @@ it('rolls out within the chosen rule when a disabled ramp stands before it, and 
 it('ends a ramp where it is', async () => {
   const { page, strategies } = await edit({ enabled: true, strategies: [ramped()] });
   await press(page, 'End it at 50%');
-  await saveDespite(page, 'from 1 Jul 2099, 10:00, 50% in place of 70%');
+  await saveDespite(page, 'from 1 Jul 2099, 10:00, 70% → 50%');
   expect(await strategies()).toMatchObject([canary(50)]);
 });
 

@@ -118,6 +118,13 @@ describe('users who change places', () => {
     expect(JSON.parse((await set.put('/api/features/f', feature)).headers.get('x-warning'))).toContain('another hash');
   });
 
+  test('are told of for variants under another name', async () => {
+    const set = await guidon.newSet({ flags: [{ ...on('f'), variants: split }] });
+    expect(codesOf(await set.patch('/api/features/f', [{ op: 'replace', path: '/id', value: 'g' }]))).toEqual([
+      'variants_move',
+    ]);
+  });
+
   test.each([
     ['order', { variants: split.toReversed() }],
     ['stickiness', { variants: split.map((variant) => ({ ...variant, stickiness: 'sessionId' })) }],
@@ -230,6 +237,16 @@ describe('a flag that is switched off', () => {
       '"f" is switched off: everybody → nobody, except through the alias "shows-it" and the toggle header',
     ]);
     expect(body.warnings).toEqual([expect.stringMatching(/"shows-it".*X-Knora-Feature-Toggles/)]);
+  });
+
+  test('names those who still get its child', async () => {
+    const set = await guidon.newSet({ flags: [on('f'), { ...on('child'), dependencies: [{ feature: 'f' }] }] });
+    await pin(set, 'with-child', true);
+    const { body } = await set.put(`${F}/enabled`, { enabled: false });
+    expect([told(body)[0], await through('with-child')]).toEqual([
+      '"child": everybody → nobody, except through the alias "with-child"',
+      ['child', 'f'],
+    ]);
   });
 
   test('names them at 0% and on its return from the archive too', async () => {
@@ -360,6 +377,22 @@ describe('a rollout with no group', () => {
     await set.put(F, { strategies: [{ ...groupless, parameters: { rollout: 60 } }] });
     expect(await holders(set, START)).toEqual(expect.arrayContaining(had));
   });
+});
+
+test('a pctUsers that rounds to nobody is warned of', async () => {
+  expect(codesOf(await replace(await guidon.newSet(), { f: { pctUsers: 0.004 } }))).toEqual(['fraction']);
+});
+
+test("the frontend API reads OFREP's name for the user, and a list with brackets", async () => {
+  const unblocked = {
+    name: 'default',
+    constraints: [{ contextName: 'groups', operator: 'NOT_IN', values: ['blocked'] }],
+  };
+  const set = await guidon.newSet({ flags: [on('f', staff), on('g', unblocked)] });
+  const names = ({ body }) => body.toggles.map(({ name }) => name);
+  expect(names(await set.post('/api/frontend', { context: { targetingKey: 'ada' } }))).toEqual(['f', 'g']);
+  for (const name of ['groups[]', 'properties[groups][]'])
+    expect(names(await set.get(`/api/frontend?${name}=blocked`))).toEqual([]);
 });
 
 test.each([

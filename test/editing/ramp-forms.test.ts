@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { beforeEach, describe, expect, test } from 'vitest';
+import { stringify } from 'yaml';
 import { reachChangeText } from '../../lib/editing/reach-wording.ts';
 import { compileSet, evaluate } from '../../lib/engine/index.ts';
 import { emptySet } from '../../lib/model/content.ts';
@@ -131,6 +132,77 @@ describe('a ramp', () => {
   });
 });
 
+describe('the long form', () => {
+  const edited = async (set, change) => set.put(F, { strategies: change((await set.get(F)).body.strategies) });
+  const narrowed = (strategy) => ({ ...strategy, constraints: [...among('ada', 'bob'), ...strategy.constraints] });
+
+  test.each([[[0, 1]], [[2]], [[1]], [[1, 2]]])(
+    'is refused if only the strategies %j get another audience',
+    async (places) => {
+      const answer = await edited(await ramped(), (all) =>
+        all.map((each, place) => (places.includes(place) ? narrowed(each) : each)),
+      );
+      expect([answer.status, answer.body.code]).toEqual([409, 'ramp_out_of_line']);
+    },
+  );
+
+  test.each([
+    ['another audience for all of it', (all) => all.map(narrowed), []],
+    ['a step dropped', (all) => all.slice(0, 2), ['ramp_ended']],
+    ['a step freed of its date', (all) => all.with(2, { ...all[2], constraints: [] }), ['ramp_ended']],
+    ['a start lowered under a step', (all) => all.with(0, flexible(0)), ['ramp_keeps_time']],
+  ])('is taken with %s', async (_, change, codes) => {
+    const answer = await edited(await ramped(), change);
+    expect([answer.status, codesOf(answer).filter((code) => code.startsWith('ramp_'))]).toEqual([200, codes]);
+  });
+
+  test('has an index for each step, by which a rollout sets that step alone', async () => {
+    const set = await ramped();
+    const { body } = await set.put(`${F}/rollout`, { percentage: 60, strategy: 2 });
+    expect([body.percentage, body.ramp.steps.at(-1)]).toEqual([30, { percentage: 60, at: LATER, state: 'scheduled' }]);
+    expect((await set.put(`${F}/ramp`, { steps, strategy: 2 })).body.code).toBe('ramp_in_the_way');
+  });
+});
+
+describe.each(['1.0.0', '5.0.0'])('what an SDK of the specification %s gets', (specification) => {
+  const served = async (set) =>
+    (await set.get('/api/client/features', { headers: { 'unleash-client-spec': specification } })).body;
+  const only = (operator: string, contextName: string, value: string) =>
+    guidon.newSet({ flags: [on('f', { name: 'default', constraints: [{ contextName, operator, value }] })] });
+
+  test.each([
+    ['a canary ramp', () => ramped(on('f', canary(10)))],
+    ['a ramp whose group is not ASCII', () => ramped(on('f', flexible(10, { groupId: 'grün' })))],
+    [
+      'a paused ramp',
+      async () => {
+        const set = await ramped();
+        await set.post(`${F}/ramp/pause`);
+        return set;
+      },
+    ],
+    ['a date in a field', () => only('DATE_AFTER', 'joined', '2025-01-01')],
+    ['a least version', () => only('SEMVER_GTE', 'version', '1.0.0')],
+  ])('of %s can come back as YAML, or with another rule, and the stored strategy stays', async (_, make) => {
+    const set = await make();
+    const { strategies } = await storedFlag(set, 'f');
+    const answer = await served(set);
+    await set.post('/api/admin/state/import', stringify(answer));
+    expect((await storedFlag(set, 'f')).strategies).toEqual(strategies);
+    await set.put(F, { strategies: [...answer.features[0].strategies, staff] });
+    expect((await storedFlag(set, 'f')).strategies).toEqual([...strategies, expect.objectContaining(staff)]);
+  });
+});
+
+test('an abort does not switch off a flag that was on before its ramp was promoted to it', async () => {
+  const source = await ramped({ name: 'f' });
+  const target = await guidon.newSet({ flags: [on('f', staff)] });
+  const diff = async () => (await target.post('/api/admin/diff', { source: source.name })).body;
+  await target.post('/api/admin/promote', { source: source.name, preview: (await diff()).preview });
+  expect((await diff()).changes).toEqual([]);
+  expect((await target.post(`${F}/ramp/abort`)).body.enabled).toBe(true);
+});
+
 describe('a step that is set going as a side effect', () => {
   test('is in the reach and in a warning when a pause is undone', async () => {
     const set = await ramped();
@@ -138,7 +210,7 @@ describe('a step that is set going as a side effect', () => {
     await set.post(`${F}/ramp/pause`);
     const answer = await set.post('/api/admin/restore?dryRun=true', { revision: 2 });
     expect(answer.body.reach.map((change) => [change.widens, reachChangeText(change)])).toEqual([
-      [true, `"f": still 30%; from ${LATER}, everybody in place of 30%`],
+      [true, `"f": still 30%; from ${LATER}, 30% → everybody`],
     ]);
     expect([codesOf(answer), codesOf(await set.put(F, running))]).toEqual([['step_scheduled'], ['step_scheduled']]);
   });

@@ -4,6 +4,7 @@ import type { Flag, Tag } from '../../model/schemas.ts';
 import type { Source } from '../../portability/sdk-flag.ts';
 import { quote, Refusal } from '../../refusal.ts';
 import { isInClientForm, withoutEchoes } from './round-trip.ts';
+import { withOriginalStrategies } from './served-strategies.ts';
 import { cannotRename, registerNewTags, sameTag, tagLabel } from './tags.ts';
 import { type FlagEdit, type FlagFields, flagWith } from './wire.ts';
 
@@ -24,7 +25,8 @@ export function updateFlag(draft: SetDraft, name: string, edit: FlagEdit, clock:
   const old = liveFlag(draft, name);
   if (edit.name !== undefined && edit.name !== name) throw cannotRename('flag', name, edit.name);
   const flag = flagWith(old, edit);
-  const meant = isInClientForm(edit) ? withoutEchoes(flag, old, { ...clock, content: draft }) : flag;
+  const [source, isFromSdks] = [{ ...clock, content: draft }, isInClientForm(edit)];
+  const meant = withOriginalStrategies(isFromSdks ? withoutEchoes(flag, old, source) : flag, old, source, isFromSdks);
   return put(draft, withNewGroups(meant, old));
 }
 

@@ -19,21 +19,24 @@ const contextSchema = nullAsAbsent(wireContextSchema).transform(({ properties, .
   toContext(jsonObjectSchema.parse(fields), properties),
 );
 
-/** A body with no `context` is the context. It may name its user as OFREP does. */
+/** A body with no `context` is the context. Either may name its user as OFREP does. */
 function withContext(body: unknown): unknown {
   if (!isJsonObject(body)) return body;
-  return { context: body.context ?? { ...body, userId: body.userId ?? body.targetingKey } };
+  const context = body.context ?? body;
+  const isNamedSo = isJsonObject(context) && typeof context.targetingKey === 'string';
+  return { context: isNamedSo ? { ...context, userId: context.userId ?? context.targetingKey } : context };
 }
 
 export const frontendRequestSchema = z
   .preprocess(withContext, z.object({ context: contextSchema.optional() }))
   .optional();
 
-/** Reads `properties[plan]=pro`, and a bare `plan=pro`, which yields to it. A repeated one is a list. */
+/** Reads `properties[plan]=pro`, and a bare `plan=pro`, which yields to it. A repeated one is a list, with or without `[]`. */
 export function parseProperties(query: Readonly<Record<string, string[]>> | null): JsonObject {
   const bare: [string, string][] = [];
   const bracketed: [string, string][] = [];
-  for (const [name, values] of Object.entries(query ?? {})) {
+  for (const [given, values] of Object.entries(query ?? {})) {
+    const name = given.replace(/(?<=.)\[\]$/, '');
     for (const value of values) {
       if (name.startsWith('properties[') && name.endsWith(']')) bracketed.push([name.slice(11, -1), value]);
       else if (!Object.hasOwn(frontendQuerySchema.shape, name)) bare.push([name, value]);

@@ -9,6 +9,7 @@ import { EVERY_KIND, type Merged } from '../../transfer/merge.ts';
 import { mergeDocument, mergeFile, type Warn } from '../../transfer/merge-file.ts';
 import type { ImportFile } from './import-file.ts';
 import { isSegmentEcho, withoutEchoes } from './round-trip.ts';
+import { withOriginalStrategies } from './served-strategies.ts';
 import { hasTagType } from './tags.ts';
 import type { GivenFlag, UnleashFile } from './unleash-file.ts';
 
@@ -69,7 +70,8 @@ function mergeUnleashFile(
 
   const blendFlag = (flag: Flag, old: Flag | undefined): Flag => {
     const isEchoed = old && !old.archived && !flag.archived;
-    const blended = withNewGroups(isEchoed ? withoutEchoes(flag, old, before) : flag, old);
+    const meant = isEchoed ? withOriginalStrategies(withoutEchoes(flag, old, before), old, before, true) : flag;
+    const blended = withNewGroups(meant, old);
     return withoutRules.has(flag.name) ? withStoredRules(blended, old, warn) : blended;
   };
   const blendSegment = (segment: Segment, old: Segment, { id }: Segment): Segment => {
