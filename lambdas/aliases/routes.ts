@@ -6,8 +6,8 @@ import { setNameSchema } from '../../lib/access/sets.ts';
 import { aliasUrl } from '../../lib/access/views.ts';
 import { type Route, route, setRoute } from '../../lib/http/route.ts';
 import { isExpired } from '../../lib/model/content.ts';
-import { mapOf } from '../../lib/model/parse.ts';
-import { instantSchema, nameSchema } from '../../lib/model/schemas.ts';
+import { byFlagName } from '../../lib/model/parse.ts';
+import { instantSchema } from '../../lib/model/schemas.ts';
 import { quote, Refusal } from '../../lib/refusal.ts';
 import { aliasPage } from './page.ts';
 
@@ -44,7 +44,7 @@ const createAlias = setRoute(
       .strictObject({
         alias_id: setNameSchema.optional(),
         expiresAt: instantSchema.optional(),
-        overrides: mapOf(nameSchema, z.boolean()).optional(),
+        overrides: byFlagName(z.boolean()).optional(),
       })
       .optional(),
     status: 201,

@@ -1,5 +1,5 @@
 import { unleashErrors } from '../../lib/dialects/unleash/errors.ts';
-import { registrationSchema, reportSchema } from '../../lib/dialects/unleash/metrics.ts';
+import { namesUnknownFlag, readReport, registrationSchema, reportSchema } from '../../lib/dialects/unleash/metrics.ts';
 import type { Call } from '../../lib/http/call.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
 import { type Contract, type Route, setRoute } from '../../lib/http/route.ts';
@@ -30,8 +30,9 @@ function registration(endpoint: Endpoint): Route {
 function report(endpoint: Endpoint): Route {
   const summary = "Add an SDK's counts to the usage of the flags";
   return setRoute({ ...fromSdks, ...endpoint, summary, body: reportSchema }, async ({ call, set, body }) => {
-    if ([...body.flags.keys()].some((name) => !set.content.flags.has(name))) await set.recheck();
-    await recordUsage(call.services.store.table, { id: set.record.id, content: set.content }, body, call.now);
+    if (namesUnknownFlag(body, set.content)) await set.recheck();
+    const { record, content } = set;
+    await recordUsage(call.services.store.table, { id: record.id, content }, readReport(body, content), call.now);
     await noteSdk(call, set);
   });
 }

@@ -1,8 +1,14 @@
 import * as z from 'zod';
 import { contextTooLarge, formatBytes, LIMITS } from '../model/limits.ts';
-import { parse, parseJson } from '../model/parse.ts';
+import { invalid, parse, parseJson, tryParse } from '../model/parse.ts';
 import { Refusal } from '../refusal.ts';
+import { abridgeJson } from './abridge-json.ts';
 import type { GatewayEvent } from './gateway-event.ts';
+
+/** A body of more characters than this could hold more faults than there is time to gather. */
+const LONG_BODY = 64 * 1024;
+/** Stops at the first value of a wrong type, as zod's own `validate` does, which gives neither value nor fault. */
+const UNTIL_FAULT: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
 
 /** `true` or `false` in a query, and their usual other spellings. */
 export const queryBoolean = z.stringbool({ error: 'must be true or false' });
@@ -35,9 +41,22 @@ export function parseBody<Schema extends z.ZodType>(
     throw new Refusal(400, 'invalid_encoding', 'Line 1: the body is UTF-16 or binary. Save it as UTF-8.');
   }
   if (isFile) return parse(schema, checkDecoded(text), 'body');
-  return text.trim() === ''
-    ? parse(schema, undefined, 'body: it is empty')
-    : parse(schema, parseJson(text, 'body'), 'body');
+  if (text.trim() === '') return parse(schema, undefined, 'body: it is empty');
+  return text.length > LONG_BODY ? parseLongBody(text, schema) : parse(schema, parseJson(text, 'body'), 'body');
+}
+
+function parseLongBody<Schema extends z.ZodType>(text: string, schema: Schema): z.output<Schema> {
+  const read = (json: string): z.ZodSafeParseResult<z.output<Schema>> =>
+    tryParse(schema, parseJson(json, 'body'), 'body', UNTIL_FAULT);
+
+  // What was left out could mend any fault but an unknown field, and the limits for which `read` throws.
+  const abridged = abridgeJson(text);
+  const error = abridged === undefined ? undefined : read(abridged).error;
+  if (error?.issues.some(({ code }) => code === 'unrecognized_keys')) throw invalid(error, 'body');
+
+  const parsed = read(text);
+  if (parsed.success) return parsed.data;
+  throw invalid(parsed.error, 'body');
 }
 
 /** API Gateway decodes every body as UTF-8, and leaves U+FFFD where a file was in another encoding. */

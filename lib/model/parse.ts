@@ -4,7 +4,7 @@ import { toDotPath } from 'zod/v4/core';
 import type { Subject } from '../finding.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { LIMITS } from './limits.ts';
-import { isJsonObject } from './schemas.ts';
+import { isJsonObject, nameSchema } from './schemas.ts';
 
 const ISSUES_SHOWN = 5;
 
@@ -17,14 +17,19 @@ export function parse<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const parsed = tryParse(schema, value, subject);
   if (parsed.success) return parsed.data;
-  const { issues } = parsed.error;
+  throw invalid(parsed.error, subject, about);
+}
+
+/** The refusal of a value in which a schema found these faults. */
+export function invalid(error: z.ZodError, subject: string, about?: Subject): Refusal {
+  const { issues } = error;
   const shown = issues.slice(0, ISSUES_SHOWN).map(({ path, message }) => {
     const field = path.length > 0 ? `${toDotPath(path)}: ` : '';
     return `${field}${message}`.slice(0, 500);
   });
   const more = issues.length > ISSUES_SHOWN ? `; and ${issues.length - ISSUES_SHOWN} more` : '';
-  const options = { cause: parsed.error, subject: about, path: toDotPath(issues[0]?.path ?? []) };
-  throw new Refusal(400, 'invalid_request', `Invalid ${subject}. ${shown.join('; ')}${more}`, options);
+  const options = { cause: error, subject: about, path: toDotPath(issues[0]?.path ?? []) };
+  return new Refusal(400, 'invalid_request', `Invalid ${subject}. ${shown.join('; ')}${more}`, options);
 }
 
 /** `safeParse` for input of any size: zod overflows the stack when it gathers some 100,000 issues. */
@@ -65,18 +70,21 @@ export function checkNesting(value: unknown, subject: string, limit: number = LI
     if (depth > limit) {
       throw new Refusal(400, 'nesting_limit', `The ${subject} is past the nesting limit of ${limit} levels.`);
     }
-    for (const child of Object.values(node)) visit(child, depth + 1);
+    if (Array.isArray(node)) for (const item of node) visit(item, depth + 1);
+    else for (const key of Object.keys(node)) visit((node as Record<string, unknown>)[key], depth + 1);
   };
   visit(value, 1);
 }
 
-/** A JSON object with free keys, parsed into a Map: `z.record` would drop a key named `__proto__`. */
-export function mapOf<Value extends z.ZodType>(
-  key: z.ZodType<string>,
-  value: Value,
-): z.ZodType<Map<string, z.output<Value>>> {
-  const toMap = (input: unknown): unknown => (isJsonObject(input) ? new Map(Object.entries(input)) : input);
-  return z.preprocess(toMap, z.map(key, value, 'must be an object'));
+/** A JSON object whose keys are names of flags, parsed into a Map: `z.record` would drop a key named `__proto__`. */
+export function byFlagName<Value extends z.ZodType>(value: Value): z.ZodType<Map<string, z.output<Value>>> {
+  const toMap = (input: unknown): unknown => {
+    if (!isJsonObject(input)) return input;
+    if (Object.keys(input).length <= LIMITS.setFlags) return new Map(Object.entries(input));
+    const message = `The body names more than a set's limit of ${LIMITS.setFlags} flags. Split them between sets.`;
+    throw new Refusal(413, 'set_flags_limit', message);
+  };
+  return z.preprocess(toMap, z.map(nameSchema, value, 'must be an object'));
 }
 
 /** Apps often hold a user's id as a number, which a query would have turned into text. */

@@ -49,12 +49,14 @@ describe('a body with more faults than can be gathered', () => {
   const flag = { name: 'f', strategies: [{ name: 'default', constraints: times(50_000, () => ({})) }] };
   flag.strategies.push(...flag.strategies);
 
+  // A file's reader stops at the first empty object. A request's flag is weighed first.
   it.each([
-    ['/api/admin/features', flag],
-    [IMPORT, { features: [flag] }],
-    ['/api/admin/apply', { guidon: 1, features: [flag] }],
-  ])('is refused by %s', async (path, body) => {
-    expect((await guidon.post(path, body)).status).toBe(400);
+    ['/api/admin/features', flag, 413],
+    [IMPORT, { features: [flag] }, 400],
+    ['/api/admin/apply', { guidon: 1, features: [flag] }, 400],
+    ['/api/admin/diff', { source: 'default', flags: times(200_000, () => ({})) }, 400],
+  ])('is refused by %s', async (path, body, status) => {
+    expect((await guidon.post(path, body)).status).toBe(status);
   });
 });
 

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { archived, liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
 import { textOf } from '../../model/parameters.ts';
-import { mapOf, nullAsAbsent } from '../../model/parse.ts';
+import { byFlagName, nullAsAbsent } from '../../model/parse.ts';
 import { hasConditions, settled, shareAt, withoutRamp, withPercentage, writtenPercentage } from '../../model/ramp.ts';
-import { type Flag, flagSchema, nameSchema, newStrategy, type Strategy } from '../../model/schemas.ts';
+import { type Flag, flagSchema, newStrategy, type Strategy } from '../../model/schemas.ts';
 import { type RolloutSetting, withHash } from '../../rollouts/rollout.ts';
 
 const FRACTION = 'must be a fraction from 0 to 1: write 10% as 0.1';
@@ -13,7 +13,7 @@ export const featureSchema = z.strictObject({
   pctUsers: z.number(FRACTION).min(0, FRACTION).max(1, FRACTION).optional(),
 });
 
-export const featuresSchema = mapOf(nameSchema, nullAsAbsent(featureSchema));
+export const featuresSchema = byFlagName(nullAsAbsent(featureSchema));
 
 type Feature = z.output<typeof featureSchema>;
 

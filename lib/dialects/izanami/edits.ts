@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { liveFlags, type SetContent, type SetDraft } from '../../model/content.ts';
 import type { Flag } from '../../model/schemas.ts';
+import { checkSetSize } from '../../model/size.ts';
 import { idMissing, idTaken } from './errors.ts';
 import { booleanSchema, idSchema, type NamedFeature, type WrittenFeature } from './feature-schema.ts';
 import { matching, type Pattern } from './listing.ts';
@@ -62,6 +63,8 @@ export function copyFeatures(draft: SetDraft, { from, to, default: enabled }: z.
     .map((flag) => ({ ...withParents(flag, names), name: copyName(flag.name), enabled }))
     .filter(({ name }) => !draft.flags.has(name));
   for (const copy of copies) draft.flags.set(copy.name, copy);
+  // The edit would find out too, but only after it had checked every copy.
+  if (copies.length > 0) checkSetSize(draft, () => 0);
   return copies;
 }
 

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import { parseHour } from '../../model/hours.ts';
+import { checkParameterCount, entityTooLarge, VALUE_BYTES } from '../../model/least-size.ts';
+import { LIMITS } from '../../model/limits.ts';
 import { nullAsAbsent } from '../../model/parse.ts';
 import { percentageSchema } from '../../model/percentage.ts';
 import { isJsonObject, jsonObjectSchema, nameSchema, scriptSourceSchema } from '../../model/schemas.ts';
@@ -105,8 +107,18 @@ function withStrategyInCapitals(feature: unknown): unknown {
   return { ...feature, activationStrategy: feature.activationStrategy.trim().toUpperCase() };
 }
 
+function weighed(feature: unknown): unknown {
+  const parameters = isJsonObject(feature) ? feature.parameters : undefined;
+  checkParameterCount(parameters);
+  const customers = isJsonObject(parameters) && parameters.customers;
+  if (Array.isArray(customers) && VALUE_BYTES * customers.length > LIMITS.flagBytes) throw entityTooLarge('flag', '');
+  return feature;
+}
+
 /** A feature as a caller writes it. In an update, the path may be all that names it. */
-export const writtenFeatureSchema = nullAsAbsent(z.preprocess(withStrategyInCapitals, anyStrategy));
+export const writtenFeatureSchema = nullAsAbsent(
+  z.preprocess((feature) => withStrategyInCapitals(weighed(feature)), anyStrategy),
+);
 
 export type WrittenFeature = z.output<typeof writtenFeatureSchema>;
 

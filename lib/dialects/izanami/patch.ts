@@ -37,15 +37,14 @@ export function patched(original: object, patch: Patch): unknown {
   const place = (op: 'add' | 'replace', path: string, value: unknown): void => {
     checkNesting(value, 'patched value', LIMITS.nesting + 1 - path.split('/').length);
     placedBytes += Buffer.byteLength(JSON.stringify(value));
-    if (placedBytes > MAX_PLACED_BYTES) {
-      const message = `The values that the patch adds, copies and moves are past the limit of ${formatBytes(MAX_PLACED_BYTES)}.`;
-      throw new Refusal(413, 'patch_size_limit', message);
-    }
+    if (placedBytes > MAX_PLACED_BYTES) throw patchTooLarge();
     document = jsonPatch.applyOperation(document, { op, path, value }, true).newDocument;
   };
 
   // Copy and move are spelt out, because the library's own would clone the whole document to validate each one.
   const apply = (operation: Patch[number]): void => {
+    // No document gets this large, so such a value is not worth copying, even to test it.
+    if ('value' in operation && JSON.stringify(operation.value).length > 2 * MAX_PLACED_BYTES) throw patchTooLarge();
     const path = pointerOf(operation.path);
     if ('from' in operation) {
       const source: GetOperation<unknown> = { op: '_get', path: pointerOf(operation.from), value: undefined };
@@ -73,6 +72,11 @@ export function patched(original: object, patch: Patch): unknown {
     }
   }
   return withKeys(document, (key) => (key.startsWith(MARK) ? key.slice(MARK.length) : key));
+}
+
+function patchTooLarge(): Refusal {
+  const message = `The values that the patch adds, copies and moves are past the limit of ${formatBytes(MAX_PLACED_BYTES)}.`;
+  return new Refusal(413, 'patch_size_limit', message);
 }
 
 function marked(key: string): string {

@@ -5,7 +5,7 @@ import { type Source, sdkFlag } from '../../portability/sdk-flag.ts';
 import { sdkSegment } from '../../portability/sdk-segment.ts';
 import { clientFlagSchema } from './client-flag.ts';
 import { rulesInV0, segmentInV0 } from './client-flag-v0.ts';
-import { type FlagEdit, wireFlag } from './wire.ts';
+import { type FlagEdit, wireServedFlag } from './wire.ts';
 
 /** The fields that SDKs may get in another form than the stored one. */
 const TRANSLATED = ['strategies', 'variants', 'dependencies', 'description', 'type', 'project'] as const;
@@ -17,7 +17,7 @@ export function withoutEchoes(flag: Flag, old: Flag, before: Source): Flag {
   const changed = TRANSLATED.filter((field) => !isDeepStrictEqual(flag[field], old[field]));
   if (changed.length === 0) return flag;
   const served = servedForms(old, before).flatMap(
-    (form) => wireFlag.safeParse(JSON.parse(JSON.stringify(form))).data ?? [],
+    (form) => wireServedFlag.safeParse(JSON.parse(JSON.stringify(form))).data ?? [],
   );
   const echoes = changed.filter((field) => served.some((form) => isDeepStrictEqual(form[field], flag[field])));
   return { ...flag, ...Object.fromEntries(echoes.map((field) => [field, old[field]])) };

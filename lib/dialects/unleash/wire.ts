@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { checkLeastSize, MOST_FLAG_BYTES } from '../../model/least-size.ts';
+import { LIMITS } from '../../model/limits.ts';
 import * as model from '../../model/schemas.ts';
 import { isJsonObject, type Json, type JsonObject } from '../../model/schemas.ts';
 import { fillWeights } from '../../model/weights.ts';
@@ -13,18 +15,21 @@ interface Reading {
   clearable?: readonly string[];
   /** Brings an older form of the object up to date. */
   upgrade?: (given: JsonObject) => JsonObject;
+  /** Refuses an object that is too large, before anything is built from it. */
+  weigh?: (given: JsonObject) => void;
 }
 
 function wireObject<Shape extends z.ZodRawShape>(
   shape: Shape,
-  { ignored = [], clearable = [], upgrade = (given) => given }: Reading = {},
+  { ignored = [], clearable = [], upgrade = (given) => given, weigh }: Reading = {},
 ): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const counts = ([key, value]: [string, Json]): boolean =>
     !ignored.includes(key) && (value !== null || clearable.includes(key) || !Object.hasOwn(shape, key));
-  return z.preprocess(
-    (given) => (isJsonObject(given) ? Object.fromEntries(Object.entries(upgrade(given)).filter(counts)) : given),
-    z.strictObject(shape),
-  );
+  const tidy = (given: JsonObject): JsonObject => {
+    weigh?.(given);
+    return Object.fromEntries(Object.entries(upgrade(given)).filter(counts));
+  };
+  return z.preprocess((given) => (isJsonObject(given) ? tidy(given) : given), z.strictObject(shape));
 }
 
 /** A number past 2^53 has already lost digits, so it is not taken for text. */
@@ -120,8 +125,22 @@ const flagReading: Reading = {
   }),
 };
 
-export const wireFlag = wireObject(flagShape, flagReading);
-export const wireFlagEdit = wireObject({ ...flagShape, name: wireName.optional() }, flagReading);
+/** What SDKs got of a flag can be sent back, with each segment written into every strategy that uses it. */
+function weighFlag(given: JsonObject): void {
+  checkLeastSize('flag', given, MOST_FLAG_BYTES, 'constraints');
+  checkLeastSize('flag', given, LIMITS.bodyBytes);
+}
+
+/** A flag as it was served, whatever its size. */
+export const wireServedFlag = wireObject(flagShape, flagReading);
+export const wireFlag = wireObject(flagShape, {
+  ...flagReading,
+  weigh: (given) => checkLeastSize('flag', given, LIMITS.flagBytes),
+});
+export const wireFlagEdit = wireObject(
+  { ...flagShape, name: wireName.optional() },
+  { ...flagReading, weigh: weighFlag },
+);
 
 /** The fields that a caller gave. Null clears one. */
 export type FlagFields = z.output<typeof wireFlag>;
@@ -140,7 +159,9 @@ const segmentShape = {
   description: flagShape.description,
   constraints: z.array(constraint).optional(),
 };
+const weighSegment = (given: JsonObject): void => checkLeastSize('segment', given, LIMITS.segmentBytes);
 const segmentReading: Reading = {
+  weigh: weighSegment,
   ignored: IGNORED.segment,
   clearable: ['description'],
 };
@@ -148,7 +169,7 @@ const segmentReading: Reading = {
 export const wireSegmentEdit = wireObject({ ...segmentShape, id: segmentShape.id.optional() }, segmentReading);
 export const wireNewSegment = wireObject(
   { name: segmentName, description: text.default(''), constraints: z.array(constraint) },
-  { ignored: [...IGNORED.segment, 'id'] },
+  { ignored: [...IGNORED.segment, 'id'], weigh: weighSegment },
 );
 
 export type SegmentFields = z.output<z.ZodObject<typeof segmentShape>>;

@@ -1,33 +1,7 @@
+import { entityTooLarge, LEAST_BYTES, MOST_FLAG_BYTES, TEXT_BYTES, VALUE_BYTES } from '../../model/least-size.ts';
 import { formatBytes, LIMITS } from '../../model/limits.ts';
-import { quote, Refusal } from '../../refusal.ts';
+import { Refusal } from '../../refusal.ts';
 import { childOf, countValues, type Fields, FileFault, fieldsOf, itemsOf, lineAt, type Tree, textOf } from './tree.ts';
-
-// A few bytes of a file, such as {"name":"a"}, become an object with every default, and then copies of that. So a file
-// is weighed before anything is built from it. The weights are lower bounds: the exact sizes are checked by the edit.
-
-/** The fewest bytes in which an object in each of these lists is stored. */
-const LEAST_BYTES: ReadonlyMap<string, number> = new Map(
-  Object.entries({
-    features: 150,
-    featureStrategies: 70,
-    featureEnvironments: 0,
-    featureTags: 20,
-    strategies: 70,
-    steps: 40,
-    constraints: 30,
-    variants: 20,
-    overrides: 30,
-    dependencies: 14,
-    segments: 50,
-    tags: 20,
-    tagTypes: 25,
-    scripts: 70,
-  }),
-);
-/** `1,` and `"",` */
-const [VALUE_BYTES, TEXT_BYTES] = [2, 3];
-/** An answer for SDKs has a flag's segments written into it, and can be imported back. */
-const MOST_FLAG_BYTES = LIMITS.flagBytes + LIMITS.segmentBytes;
 
 /** Refuses a file of Guidon's or Unleash's that cannot fit in any set. */
 export function checkCounts(file: Fields): void {
@@ -79,11 +53,6 @@ export function checkYamlFlagCount(text: string): void {
 export function checkValueCount(kind: 'flag' | 'script', tree: Tree): void {
   if (VALUE_BYTES * countValues(tree) <= LIMITS[`${kind}Bytes`]) return;
   throw new FileFault(tree.line, entityTooLarge(kind, textOf(fieldsOf(tree), 'id')));
-}
-
-function entityTooLarge(kind: 'flag' | 'segment' | 'script', name: string): Refusal {
-  const message = `The ${kind} ${quote(name)} is past the limit of ${formatBytes(LIMITS[`${kind}Bytes`])}. Split it.`;
-  return new Refusal(413, `${kind}_size_limit`, message, { subject: { kind, name } });
 }
 
 function weighItem(list: string, fields: Fields): number {
