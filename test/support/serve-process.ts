@@ -21,6 +21,7 @@ export async function serveProcess(args: string[], env: Record<string, string> =
   });
   return {
     url: /listening on (\S+)/.exec(output)?.[1],
+    pid: child.pid,
     output: () => output,
     /** Gives the exit code. */
     async stop(signal?: NodeJS.Signals) {

@@ -1,25 +1,19 @@
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../support/scratch.ts';
-import { serveProcess } from '../support/serve-process.ts';
+import { serveWithSmallHeap } from '../support/small-heap.ts';
 import { LARGEST, TOO_LARGE } from './large-files.ts';
 
-const KEY = 'a-key-for-the-memory-tests';
-
-async function serveWithSmallHeap() {
-  const env = { GUIDON_ADMIN_KEY: KEY, NODE_OPTIONS: '--max-old-space-size=256' };
-  const { url } = await serveProcess(['--data', scratchFolder(), '--no-demo'], env);
-  return async (route: string, body: string | object, set = 'default') => {
-    const headers = { Authorization: KEY, 'X-Feature-Set': set };
-    const text = typeof body === 'string' ? body : JSON.stringify(body);
-    const response = await fetch(url + route, { method: 'POST', headers, body: text });
-    return { status: response.status, ...(await response.json()) };
+async function startPosting() {
+  const setNamed = await serveWithSmallHeap();
+  return async (route: string, sent: string | object, set?: string) => {
+    const { status, body } = await setNamed(set).post(route, sent);
+    return { status, ...body };
   };
 }
 
 test('under a 256 MB heap, a file that no set could hold is 413, and the server lives', {
   timeout: 240_000,
 }, async () => {
-  const post = await serveWithSmallHeap();
+  const post = await startPosting();
   for (const [name, route, body] of TOO_LARGE) {
     expect(await post(route, body()), name).toMatchObject({ status: 413, code: expect.stringMatching(/_limit$/) });
   }
@@ -30,7 +24,7 @@ test.each(Object.entries(LARGEST))(
   'under a 256 MB heap, a set of %s is imported, applied, promoted and restored',
   { timeout: 240_000 },
   async (_, makeFile) => {
-    const post = await serveWithSmallHeap();
+    const post = await startPosting();
     const file = makeFile();
     await post('/set', { channelSet: 'live' });
     expect(await post('/api/admin/state/import', file)).toMatchObject({ status: 202, revision: 1 });
