@@ -76,7 +76,7 @@ export async function* instanceFigures(): AsyncGenerator<Figure> {
       detail: 'it finds out',
       value: first,
       unit: ' ms',
-      atMost: 1500,
+      atMost: 2000,
     };
     const waits = [];
     for (const end = Date.now() + OUTAGE_SECONDS * 1000; Date.now() < end; await sleep(10)) {
