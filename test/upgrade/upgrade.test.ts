@@ -23,7 +23,7 @@ const linesOf = (name: string, reviver?) =>
     .map((line) => JSON.parse(line, reviver));
 
 /** Some of Unleash's SDKs give these other verdicts or variants, which the release did not know. */
-const NOT_PORTABLE = ['child', 'colour-by-rule', 'groupless-too', 'host', 'with-variants'];
+const NOT_PORTABLE = ['child', 'colour-by-rule', 'constrained', 'groupless-too', 'host', 'with-variants'];
 
 const ITEMS = linesOf('items.ndjson');
 const ANSWERS = new Map(linesOf('answers.ndjson', withKnownDifferences));
