@@ -46,15 +46,17 @@ export function parseBody<Schema extends z.ZodType>(
 }
 
 function parseLongBody<Schema extends z.ZodType>(text: string, schema: Schema): z.output<Schema> {
-  const read = (json: string): z.ZodSafeParseResult<z.output<Schema>> =>
-    tryParse(schema, parseJson(json, 'body'), 'body', UNTIL_FAULT);
-
-  // What was left out could mend any fault but an unknown field, and the limits for which `read` throws.
   const abridged = abridgeJson(text);
-  const error = abridged === undefined ? undefined : read(abridged).error;
-  if (error?.issues.some(({ code }) => code === 'unrecognized_keys')) throw invalid(error, 'body');
+  if (abridged !== undefined) {
+    // Unknown fields are the last faults to be found, so all are gathered where there cannot be many.
+    const options = abridged.length > LIMITS.bodyBytes / 4 ? UNTIL_FAULT : undefined;
+    const { error } = tryParse(schema, parseJson(abridged, 'body'), 'body', options);
+    // What was left out could mend any other fault, but for the limits, which are thrown.
+    const unknown = error?.issues.filter(({ code }) => code === 'unrecognized_keys') ?? [];
+    if (unknown.length > 0) throw invalid(new z.ZodError(unknown), 'body');
+  }
 
-  const parsed = read(text);
+  const parsed = tryParse(schema, parseJson(text, 'body'), 'body', UNTIL_FAULT);
   if (parsed.success) return parsed.data;
   throw invalid(parsed.error, 'body');
 }

@@ -33,6 +33,11 @@ describe('a long body', () => {
     expect((await set.post('/api/admin/features', { createdBy: wide(70_000), name: 'g' })).body.name).toBe('g');
   });
 
+  it('is refused for its unknown fields, and not for a required one that comes after them', async () => {
+    const { status, body } = await guidon.post('/api/admin/features', { ...wide(70_000), name: 'f' });
+    expect([status, body.message]).toEqual([400, expect.stringMatching(/^Invalid body. Unrecognized keys: "k0"/)]);
+  });
+
   it('may be what SDKs got of a flag whose segments are larger than a flag may be', async () => {
     const set = await guidon.newSet();
     const values = times(100_000, (id) => `u${id}`);

@@ -36,6 +36,8 @@ const FLOODS = [
   ['createAlias', {}, 'overrides', fieldsOf('true'), 413, 'set_flags_limit'],
   ['createFlag', flag, 'strategies', listOf('{"name":"a"}'), ...FLAG],
   ['createFlag', flag, 'strategies.0.parameters', fieldsOf('1'), ...FLAG],
+  ['createFlag', flag, 'strategies.0', fieldsOf('1'), 400, 'invalid_request'],
+  ['izanamiCreateFeature', {}, '', fieldsOf('1'), 400, 'invalid_request'],
   ['createFlag', flag, 'variants', listOf('{}'), ...FLAG],
   ['updateFlag', {}, 'dependencies', listOf('{"feature":""}'), ...FLAG],
   ['updateFlag', { strategies: [constrained] }, 'strategies.0.constraints.0.values', listOf('1'), ...FLAG],

@@ -5,9 +5,12 @@ import { LIMITS } from '../../model/limits.ts';
 import { nullAsAbsent } from '../../model/parse.ts';
 import { percentageSchema } from '../../model/percentage.ts';
 import { isJsonObject, jsonObjectSchema, nameSchema, scriptSourceSchema } from '../../model/schemas.ts';
-import { quote } from '../../refusal.ts';
+import { quote, Refusal } from '../../refusal.ts';
 import { parseDate } from './dates.ts';
 import { STRATEGY_NAMES } from './feature.ts';
+
+/** Far more than a feature has, so that a few unknown ones are still named. */
+const MOST_FIELDS = 1000;
 
 const ID = 'must be text or a whole number below 2^53; put it in quotes';
 const BOOLEAN = 'must be true or false';
@@ -108,7 +111,12 @@ function withStrategyInCapitals(feature: unknown): unknown {
 }
 
 function weighed(feature: unknown): unknown {
-  const parameters = isJsonObject(feature) ? feature.parameters : undefined;
+  if (!isJsonObject(feature)) return feature;
+  if (Object.keys(feature).length > MOST_FIELDS) {
+    const message = `The feature has more than ${MOST_FIELDS} fields. Send one feature, or upload many as NDJSON.`;
+    throw new Refusal(400, 'invalid_request', message);
+  }
+  const { parameters } = feature;
   checkParameterCount(parameters);
   const customers = isJsonObject(parameters) && parameters.customers;
   if (Array.isArray(customers) && VALUE_BYTES * customers.length > LIMITS.flagBytes) throw entityTooLarge('flag', '');
