@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../model/schemas.ts';
+import { once } from '../once.ts';
 import { clip } from '../refusal.ts';
 import type { Context } from './verdict.ts';
 
@@ -34,8 +35,10 @@ export function lengthOf(seen: Seen): number {
   return typeof seen === 'string' ? seen.length : seen.reduce((sum, item) => sum + item.length, 0);
 }
 
+const listText = once((list: readonly string[]) => clip(list.slice(0, 100).join(', '), 500));
+
 export function seenText(seen: Seen | undefined): string | undefined {
-  return typeof seen === 'object' ? clip(seen.slice(0, 100).join(', '), 500) : seen;
+  return typeof seen === 'object' ? listText(seen) : seen;
 }
 
 /** Apps often hold an id as a number. */

@@ -51,6 +51,7 @@ export class Diagnostics {
 
 /** Any value of a definition inside a message. Shorter than `quote`, as one message may list many. */
 export function quoteValue(value: unknown): string {
-  const text = JSON.stringify(value) ?? 'nothing';
+  // Cut first: a slice keeps the whole of its text in memory, and an explanation may quote one value for every rule.
+  const text = JSON.stringify(typeof value === 'string' ? value.slice(0, 80) : value) ?? 'nothing';
   return text.length > 80 ? `${text.slice(0, 79).toWellFormed()}…` : text;
 }

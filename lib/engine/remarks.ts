@@ -7,6 +7,7 @@ import type { Format } from './formats.ts';
 
 /** Rules and contexts may have thousands of fields, and a pair of them is compared letter by letter. */
 const FIELDS_COMPARED = 50;
+const LONGEST_COMPARED = 64;
 
 const fieldsOf = once((run: EvaluationState) => ({
   sent: new Set(run.fieldsSent()),
@@ -28,7 +29,7 @@ export function remarkOn(
 function describeAbsence(field: string, run: EvaluationState): string {
   const { sent, near } = fieldsOf(run);
   if (sent.has(field)) return `${field} counts as absent: it holds no value that this rule can read`;
-  if (!near.has(field) && near.size < FIELDS_COMPARED) {
+  if (!near.has(field) && near.size < FIELDS_COMPARED && field.length <= LONGEST_COMPARED) {
     const alike = [...sent].filter(({ length }) => Math.abs(length - field.length) <= 2);
     near.set(field, nearest(field, alike.slice(0, FIELDS_COMPARED)));
   }

@@ -101,6 +101,26 @@ test('under a 256 MB heap, a set is not built at ten times its size to be refuse
   expect(await refusal(pinAll())).toEqual([413, 'aliases_size_limit']);
 });
 
+test('under a 256 MB heap, a context at its limit is explained against thousands of constraints', PATIENT, async () => {
+  const set = (await serveWithSmallHeap())('default', 'explained');
+  const long = 'x'.repeat(30_000);
+  const flagOf = (name: string, count: number, constraint: object) => ({
+    name,
+    enabled: true,
+    strategies: [{ name: 'default', constraints: times(count, () => constraint) }],
+  });
+  const features = [
+    ...times(5, (index) => flagOf(`n${index}`, 1600, { contextName: 'text', operator: 'NUM_GT', value: '1' })),
+    ...times(5, (index) => flagOf(`l${index}`, 1200, { contextName: 'list', operator: 'IN', values: ['a'] })),
+    flagOf('misspelt', 1, { contextName: `${long}y`, operator: 'IN', values: ['a'] }),
+  ];
+  await succeeds(set.post('/api/admin/state/import', { guidon: 1, features }));
+  for (const properties of [{ text: long }, { list: times(100, () => long.slice(0, 300)) }, { [long]: 'a' }]) {
+    const { body } = await succeeds(set.post('/api/admin/explain', { context: { properties } }));
+    expect(body.features).toHaveLength(features.length);
+  }
+});
+
 test.runIf(isLongRun).each(allRoutes.filter(({ body, upload }) => body && !upload))(
   'under a 256 MB heap, $operation answers whichever field fills its body',
   PATIENT,

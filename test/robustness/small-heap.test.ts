@@ -38,7 +38,7 @@ function heavierExamples({ features }) {
     izanamiDownloadFeatures: {},
     getHistory: {},
     listEvents: { query: { limit: '1000' } },
-    explainVerdicts: { body: { context: { ...sample.context, properties: { a: 'x'.repeat(30_000) } } } },
+    explainVerdicts: { body: { context: { ...sample.context, properties: { a: 'x'.repeat(512) } } } },
     diffSets: { body: { source: 'source' } },
     revokeKey: { params: { name: 'large-new' } },
     reviveFlag: { params: { name: 'shop' } },
