@@ -39,15 +39,13 @@ export interface Admission {
 
 const NAME_A_SET = ' Name the set in the header X-Feature-Set.';
 
-export const BAD_KEY = 'invalid_key';
-
 export function keyRequired(): Refusal {
   return new Refusal(401, 'key_required', 'This route needs a key. Send it as Authorization or x-api-key.');
 }
 
 function badKey({ name }: Credentials): Refusal {
   const named = name === undefined ? '' : ', or Izanami-Client-Id is not its name';
-  return new Refusal(401, BAD_KEY, `The key is unknown, revoked or expired${named}.`);
+  return new Refusal(401, 'invalid_key', `The key is unknown, revoked or expired${named}.`);
 }
 
 export function roleTooLow(subject: string, needed: Role): Refusal {

@@ -17,6 +17,9 @@ export function toDraft<E extends Entities>(content: Content<E>): Draft<E> {
   return Object.fromEntries(kindsOf(content).map((kind) => [kind, new Map(content[kind])])) as Draft<E>;
 }
 
+/** Values that `changesBetween` gave. A writer that checks its changes and then commits them copies each only once. */
+const asReadBack = new WeakSet<object>();
+
 /** Values come out as they will read back from the log, so a writer's state equals every reader's. */
 export function changesBetween<E extends Entities>(before: Content<E>, after: Content<E>): Change<E>[] {
   const changes: Change<E>[] = [];
@@ -24,7 +27,8 @@ export function changesBetween<E extends Entities>(before: Content<E>, after: Co
     for (const [key, entity] of after[kind]) {
       const old = before[kind].get(key);
       if (entity === old) continue;
-      const value: E[keyof E] = JSON.parse(JSON.stringify(entity));
+      const value: E[keyof E] = asReadBack.has(entity) ? entity : JSON.parse(JSON.stringify(entity));
+      asReadBack.add(value);
       if (!isDeepStrictEqual(value, old)) changes.push({ kind, key, value });
     }
     for (const key of before[kind].keys()) {
