@@ -8,6 +8,7 @@ import {
   updateScript,
   writtenScriptSchema,
 } from '../../lib/dialects/izanami/scripts.ts';
+import { editOpenSet } from '../../lib/http/edit-open-set.ts';
 import { type Route, setRoute } from '../../lib/http/route.ts';
 import { parse } from '../../lib/model/parse.ts';
 import { globalScriptSchema } from '../../lib/model/schemas.ts';
@@ -38,7 +39,8 @@ const create = setRoute(
     status: 201,
     response: globalScriptSchema,
   },
-  async ({ set, body }) => (await set.edit('create a global script', (draft) => createScript(draft, body))).result,
+  async ({ set, body }) =>
+    (await editOpenSet(set, 'create a global script', (draft) => createScript(draft, body))).result,
 );
 
 const get = setRoute(
@@ -56,7 +58,9 @@ const update = setRoute(
     body: writtenScriptSchema,
   },
   async ({ call, set, body }) => {
-    const { result } = await set.edit('update a global script', (draft) => updateScript(draft, call.param('id'), body));
+    const { result } = await editOpenSet(set, 'update a global script', (draft) =>
+      updateScript(draft, call.param('id'), body),
+    );
     return result;
   },
 );
@@ -72,7 +76,7 @@ const patch = setRoute(
   },
   async ({ call, set, body }) => {
     const id = call.param('id');
-    const { result } = await set.edit('update a global script', (draft) => {
+    const { result } = await editOpenSet(set, 'update a global script', (draft) => {
       const script = parse(writtenScriptSchema, patched(scriptOf(draft, id), body), 'global script after the patch');
       return updateScript(draft, id, script);
     });
@@ -84,7 +88,7 @@ const remove = setRoute(
   { ...writes, ...oneScript, method: 'DELETE', operation: 'izanamiDeleteScript', summary: 'Delete a global script' },
   async ({ call, set }) => {
     const id = call.param('id');
-    const { result } = await set.edit('delete a global script', (draft) => deleteScript(draft, id));
+    const { result } = await editOpenSet(set, 'delete a global script', (draft) => deleteScript(draft, id));
     return result;
   },
 );

@@ -22,6 +22,7 @@ import {
 } from '../../lib/dialects/izanami/listing.ts';
 import { patched, patchSchema } from '../../lib/dialects/izanami/patch.ts';
 import { flagFinding } from '../../lib/finding.ts';
+import { editOpenSet } from '../../lib/http/edit-open-set.ts';
 import { HEADERS } from '../../lib/http/headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
 import type { OpenSet } from '../../lib/http/open-set.ts';
@@ -44,7 +45,7 @@ async function editFeature(
   edit: (draft: SetDraft, timeZone: string) => Flag,
 ): Promise<Feature> {
   const { timeZone } = set.record;
-  const { result } = await set.edit(action, (draft, { content }, warn) => {
+  const { result } = await editOpenSet(set, action, (draft, { content }, warn) => {
     const flag = edit(draft, timeZone);
     const isRenamed = !content.flags.has(flag.name) && content.flags.size === draft.flags.size;
     if (isRenamed && flag.enabled && flag.variants.filter(({ weight }) => weight > 0).length > 1) {
@@ -153,7 +154,7 @@ const removeMatching = setRoute(
     response: countSchema,
   },
   async ({ set, query }) => {
-    const { result } = await set.edit('delete flags', (draft) => deleteFeatures(draft, query.pattern));
+    const { result } = await editOpenSet(set, 'delete flags', (draft) => deleteFeatures(draft, query.pattern));
     return { count: result };
   },
 );
@@ -170,7 +171,7 @@ const copy = setRoute(
   },
   async ({ set, body }) => {
     // Rendered before the commit, so that an answer that is too large refuses the copy too.
-    const { result } = await set.edit('copy flags', (draft) => {
+    const { result } = await editOpenSet(set, 'copy flags', (draft) => {
       const features = copyFeatures(draft, body).map((flag) => toFeature(flag, set.record.timeZone));
       return listReply(JSON.stringify({ features }));
     });

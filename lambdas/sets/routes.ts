@@ -16,6 +16,7 @@ import { describeImpact } from '../../lib/editing/impact.ts';
 import { showImpact } from '../../lib/editing/plan.ts';
 import { impactSchema } from '../../lib/editing/plan-schema.ts';
 import { flagFinding } from '../../lib/finding.ts';
+import { editOpenSet } from '../../lib/http/edit-open-set.ts';
 import { parseIfMatch, requireIfMatch } from '../../lib/http/if-match.ts';
 import { impactHeaders } from '../../lib/http/impact-headers.ts';
 import { queryBoolean } from '../../lib/http/input.ts';
@@ -103,7 +104,7 @@ const replaceSet = setRoute(
     requireIfMatch(call);
     // Feature Flipper's clients expect its own buckets, unless the set asks for others in so many words.
     const setting = { now: call.now, hash: set.record.rolloutHash ?? 'canary' };
-    await set.edit('replace the features', (draft, _base, warn) => {
+    await editOpenSet(set, 'replace the features', (draft, _base, warn) => {
       for (const [name, { pctUsers = 0 }] of body.features) {
         if (pctUsers === 0 || pctUsers >= 0.005) continue;
         warn(

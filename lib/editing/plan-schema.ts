@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { SUBJECT_KINDS } from '../finding.ts';
 import { changeListSchema } from '../history/change-schema.ts';
+import { subjectSchema } from '../model/subject-schema.ts';
 
 const flagReachSchema = z.object({
   /** False too for a flag that is archived or does not exist. */
@@ -31,8 +31,6 @@ export const reachListSchema = z.object({
   /** How many more flags there was no room for. */
   omittedReach: z.int(),
 });
-
-export const subjectSchema = z.object({ kind: z.enum(SUBJECT_KINDS), name: z.string() });
 
 const findingSchema = z.object({ code: z.string(), subject: subjectSchema, path: z.string(), message: z.string() });
 

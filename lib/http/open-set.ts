@@ -1,33 +1,23 @@
-import { type Edit, type Edited, type EditRequest, editSet, previewEdit } from '../editing/edit-set.ts';
 import { type CompiledSet, compileSet } from '../engine/index.ts';
 import type { SetContent, SetEntities } from '../model/content.ts';
 import type { AliasRecord, SetRecord } from '../store/catalog.ts';
 import type { ChangeLog, Snapshot } from '../store/log.ts';
 import type { Replica } from '../store/replica.ts';
 import type { Call } from './call.ts';
-import { parseIfMatch } from './if-match.ts';
-import { impactHeaders } from './impact-headers.ts';
-
-export interface EditOptions extends Pick<EditRequest, 'lenient' | 'strict' | 'intent'> {
-  /** Check everything, and commit nothing. */
-  dryRun?: boolean;
-}
 
 const compiledSets = new WeakMap<SetContent, { timeZone: string; compiled: CompiledSet }>();
 
-/** A set as one request sees it. After `edit` it shows the new revision. */
+/** A set as one request sees it. After an edit it shows the new revision. */
 export class OpenSet {
-  readonly #call: Call;
   readonly #replica: Replica<SetEntities>;
   #snapshot: Snapshot<SetEntities>;
 
   private constructor(
     readonly record: SetRecord,
-    call: Call,
+    readonly call: Call,
     replica: Replica<SetEntities>,
     snapshot: Snapshot<SetEntities>,
   ) {
-    this.#call = call;
     this.#replica = replica;
     this.#snapshot = snapshot;
     call.revision = snapshot.revision;
@@ -42,7 +32,11 @@ export class OpenSet {
 
   /** The alias by which the caller named the set. The set's own name must then stay out of the answer. */
   get alias(): AliasRecord | undefined {
-    return this.#call.admission.alias;
+    return this.call.admission.alias;
+  }
+
+  get snapshot(): Snapshot<SetEntities> {
+    return this.#snapshot;
   }
 
   get revision(): number {
@@ -55,7 +49,7 @@ export class OpenSet {
 
   /** The instant of the request. */
   get now(): number {
-    return this.#call.now;
+    return this.call.now;
   }
 
   get log(): ChangeLog<SetEntities> {
@@ -75,23 +69,12 @@ export class OpenSet {
 
   /** Call this before refusing a flag as unknown: another instance may just have made it. */
   async recheck(): Promise<void> {
-    this.#show(await this.#call.recheck(this.#replica));
+    this.show(await this.call.recheck(this.#replica));
   }
 
-  /** Runs `editSet` for this request, with its key and its `If-Match`, and puts the impact into the answer's headers. */
-  async edit<T>(action: string, edit: Edit<T>, { dryRun, ...options }: EditOptions = {}): Promise<Edited<T>> {
-    const { services, author, now, replyHeaders } = this.#call;
-    const request = { ...options, ...author, set: this.record, action, now, ifRevision: parseIfMatch(this.#call) };
-    if (dryRun) return previewEdit(services, request, this.#snapshot, edit);
-
-    const { snapshot, ...edited } = await editSet(services, request, edit);
-    this.#show(snapshot);
-    Object.assign(replyHeaders, impactHeaders(edited));
-    return edited;
-  }
-
-  #show(snapshot: Snapshot<SetEntities>): void {
+  /** Moves on to a later revision. */
+  show(snapshot: Snapshot<SetEntities>): void {
     this.#snapshot = snapshot;
-    this.#call.revision = snapshot.revision;
+    this.call.revision = snapshot.revision;
   }
 }

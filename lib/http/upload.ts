@@ -5,8 +5,9 @@ import { type FlagFile, parseFlagFile } from '../transfer/files/file.ts';
 import { Places, withLineNumber } from '../transfer/files/line-numbers.ts';
 import { withoutRepeats } from '../transfer/files/lint.ts';
 import type { Reading } from '../transfer/files/reading.ts';
+import { type EditOptions, editOpenSet } from './edit-open-set.ts';
 import { queryBoolean } from './input.ts';
-import type { EditOptions, OpenSet } from './open-set.ts';
+import type { OpenSet } from './open-set.ts';
 
 /** About 15,000 lines. Parsing YAML takes some hundred times its size in memory. */
 const YAML_TOKENS = 150_000;
@@ -36,7 +37,7 @@ export async function editFromFile<T>(
     return { result: await edit(draft, base, report), notes };
   };
   try {
-    const { result, warnings, ...edited } = await set.edit(action, withNotes, options);
+    const { result, warnings, ...edited } = await editOpenSet(set, action, withNotes, options);
     return { ...edited, result: result.result, warnings: [...withoutRepeats(warnings, warnings), ...result.notes] };
   } catch (error) {
     throw withLineNumber(error, places);

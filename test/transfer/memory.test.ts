@@ -35,3 +35,13 @@ test.each(Object.entries(LARGEST))(
     expect(await post('/api/admin/restore', { revision: 1 })).toMatchObject({ status: 200, revision: 3 });
   },
 );
+
+test('under a 256 MB heap, a set of as many empty objects as fit is imported and edited', {
+  timeout: 240_000,
+}, async () => {
+  const post = await startPosting();
+  const strategies = [{ name: 'default', parameters: { list: Array(86_000).fill({}) } }];
+  const features = Array.from({ length: 16 }, (_, index) => ({ name: `f${index}`, strategies }));
+  expect(await post('/api/admin/state/import', { guidon: 1, features })).toMatchObject({ status: 202 });
+  expect(await post('/api/admin/features/f0/toggle', {})).toMatchObject({ status: 200, enabled: true });
+});

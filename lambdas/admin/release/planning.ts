@@ -2,8 +2,9 @@ import * as z from 'zod';
 import type { Edit } from '../../../lib/editing/edit-set.ts';
 import { toPlan } from '../../../lib/editing/plan.ts';
 import type { Plan } from '../../../lib/editing/plan-schema.ts';
+import { type EditOptions, editOpenSet } from '../../../lib/http/edit-open-set.ts';
 import { queryBoolean } from '../../../lib/http/input.ts';
-import type { EditOptions, OpenSet } from '../../../lib/http/open-set.ts';
+import type { OpenSet } from '../../../lib/http/open-set.ts';
 import type { SetContent } from '../../../lib/model/content.ts';
 import { Refusal } from '../../../lib/refusal.ts';
 
@@ -21,7 +22,7 @@ export async function planEdit<T extends object>(
   edit: Edit<T>,
   options: EditOptions,
 ): Promise<T & Plan> {
-  const edited = await set.edit(action, edit, options);
+  const edited = await editOpenSet(set, action, edit, options);
   return { ...edited.result, ...toPlan(edited, set.revision, options.dryRun === true) };
 }
 

@@ -2,6 +2,7 @@ import { type AdminFlag, adminFlag, type LastSeen } from '../../../lib/dialects/
 import type { Edit } from '../../../lib/editing/edit-set.ts';
 import { type CompiledFlag, type CompiledSet, evaluate, type Question } from '../../../lib/engine/index.ts';
 import type { Call } from '../../../lib/http/call.ts';
+import { editOpenSet } from '../../../lib/http/edit-open-set.ts';
 import { HEADERS } from '../../../lib/http/headers.ts';
 import type { OpenSet } from '../../../lib/http/open-set.ts';
 import type { Flag } from '../../../lib/model/schemas.ts';
@@ -28,7 +29,7 @@ export async function editFlag(call: Call, set: OpenSet, action: string, edit: E
 }
 
 export async function editWithToggles(call: Call, set: OpenSet, action: string, edit: Edit<Flag>): Promise<Flag> {
-  return (await withToggles(call, set, () => set.edit(action, edit))).result;
+  return (await withToggles(call, set, () => editOpenSet(set, action, edit))).result;
 }
 
 /** Runs a write, and gives the answer the toggle header as it stands afterwards. */

@@ -7,6 +7,7 @@ import {
   updateSegment,
 } from '../../../lib/dialects/unleash/segments.ts';
 import { wireNewSegment, wireSegmentEdit } from '../../../lib/dialects/unleash/wire.ts';
+import { editOpenSet } from '../../../lib/http/edit-open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
 import { segmentSchema } from '../../../lib/model/schemas.ts';
 import { reading, validating, writing } from './contract.ts';
@@ -44,7 +45,7 @@ const addSegment = setRoute(
     status: 201,
     response: segmentSchema,
   },
-  async ({ set, body }) => (await set.edit('create a segment', (draft) => createSegment(draft, body))).result,
+  async ({ set, body }) => (await editOpenSet(set, 'create a segment', (draft) => createSegment(draft, body))).result,
 );
 
 const validateSegment = setRoute(
@@ -70,7 +71,7 @@ const editSegment = setRoute(
     status: 204,
   },
   async ({ call, set, body }) => {
-    await set.edit('update a segment', (draft) => updateSegment(draft, call.param('id'), body));
+    await editOpenSet(set, 'update a segment', (draft) => updateSegment(draft, call.param('id'), body));
   },
 );
 
@@ -84,7 +85,7 @@ const removeSegment = setRoute(
     status: 204,
   },
   async ({ call, set }) => {
-    await set.edit('delete a segment', (draft) => deleteSegment(draft, call.param('id')));
+    await editOpenSet(set, 'delete a segment', (draft) => deleteSegment(draft, call.param('id')));
   },
 );
 

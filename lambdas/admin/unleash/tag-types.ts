@@ -8,6 +8,7 @@ import {
   updateTagType,
 } from '../../../lib/dialects/unleash/tags.ts';
 import { wireTagType, wireTagTypeEdit } from '../../../lib/dialects/unleash/wire.ts';
+import { editOpenSet } from '../../../lib/http/edit-open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
 import { tagTypeSchema } from '../../../lib/model/schemas.ts';
 import { reading, validating, writing } from './contract.ts';
@@ -48,7 +49,7 @@ const addTagType = setRoute(
     response: tagTypeSchema,
   },
   async ({ set, body }) => {
-    await set.edit('create a tag type', (draft) => createTagType(draft, body));
+    await editOpenSet(set, 'create a tag type', (draft) => createTagType(draft, body));
     return body;
   },
 );
@@ -79,7 +80,9 @@ const editTagType = setRoute(
     response: tagTypeSchema,
   },
   async ({ call, set, body }) => {
-    const { result } = await set.edit('update a tag type', (draft) => updateTagType(draft, call.param('name'), body));
+    const { result } = await editOpenSet(set, 'update a tag type', (draft) =>
+      updateTagType(draft, call.param('name'), body),
+    );
     return result;
   },
 );
@@ -93,7 +96,7 @@ const removeTagType = setRoute(
     summary: 'Delete a tag type, and take its tags off every flag',
   },
   async ({ call, set }) => {
-    await set.edit('delete a tag type', (draft) => deleteTagType(draft, call.param('name')));
+    await editOpenSet(set, 'delete a tag type', (draft) => deleteTagType(draft, call.param('name')));
   },
 );
 

@@ -3,6 +3,7 @@ import { tagFlag, untagFlag } from '../../../lib/dialects/unleash/flag-edits.ts'
 import { checkTagExists, createTag, deleteTag, tagsOf, tagTypeNamed } from '../../../lib/dialects/unleash/tags.ts';
 import { wireTag } from '../../../lib/dialects/unleash/wire.ts';
 import type { Call } from '../../../lib/http/call.ts';
+import { editOpenSet } from '../../../lib/http/edit-open-set.ts';
 import { type Route, setRoute } from '../../../lib/http/route.ts';
 import { liveFlag } from '../../../lib/model/content.ts';
 import { type Tag, tagSchema } from '../../../lib/model/schemas.ts';
@@ -107,7 +108,7 @@ const addTag = setRoute(
     response: oneSchema,
   },
   async ({ set, body }) => {
-    await set.edit('create a tag', (draft) => createTag(draft, body));
+    await editOpenSet(set, 'create a tag', (draft) => createTag(draft, body));
     return { version, tag: body };
   },
 );
@@ -121,7 +122,7 @@ const removeTag = setRoute(
     summary: 'Delete a tag, and take it off every flag',
   },
   async ({ call, set }) => {
-    await set.edit('delete a tag', (draft) => deleteTag(draft, tagInPath(call)));
+    await editOpenSet(set, 'delete a tag', (draft) => deleteTag(draft, tagInPath(call)));
   },
 );
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { subjectSchema } from '../../editing/plan-schema.ts';
+import { subjectSchema } from '../../model/subject-schema.ts';
 import { Refusal } from '../../refusal.ts';
 import { DamagedItem, remedyFor } from '../../store/damage.ts';
 import { unavailable } from '../../store/table.ts';
