@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { addKey, generateSecret, keysManagedBy, newKeySchema, revokeKey } from '../../lib/access/keys.ts';
+import { newKeySchema } from '../../lib/access/key-schema.ts';
+import { addKey, generateSecret, keysManagedBy, revokeKey } from '../../lib/access/keys.ts';
 import { keyView, keyViewSchema } from '../../lib/access/views.ts';
 import { findWeakSecret } from '../../lib/access/weak-secrets.ts';
 import { impactSchema } from '../../lib/editing/plan-schema.ts';

@@ -3,7 +3,8 @@ import { parse } from '../model/parse.ts';
 import type { KeyRecord } from '../store/catalog.ts';
 import { systemActor } from '../store/log.ts';
 import type { Store } from '../store/store.ts';
-import { checkSecretIsFree, generateSecret, hashSecret, secretSchema } from './keys.ts';
+import { secretSchema } from './key-schema.ts';
+import { checkSecretIsFree, generateSecret, hashSecret } from './keys.ts';
 import { findWeakSecret } from './weak-secrets.ts';
 
 const ROOT = 'root';
