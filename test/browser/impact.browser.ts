@@ -71,7 +71,7 @@ it('switches off with its first request, and tells who is still served and what 
   expect([new URL((await first).url()).search, (await first).postDataJSON()]).toEqual(['', { enabled: false }]);
   await sees(page.getByRole('log'), 'everybody → nobody, except through the alias "board" and the toggle header');
   await sees(page.getByRole('log').locator('.warning'), 'is still served to callers of the alias "board"');
-  await sees(page.getByRole('log').locator('.warning'), 'Flag "child" goes off for everybody');
+  await sees(page.getByRole('log').locator('.warning'), 'Flag "child" goes off, because it depends on "f"');
   await page.reload();
   await sees(page, 'Off, except through the alias board and the toggle header');
 });
