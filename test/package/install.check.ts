@@ -126,7 +126,7 @@ describe.each(Object.keys(SOURCES))('installed in an empty folder from %s', (sou
     const imported = new Set();
     for (const name of (await readdir(dist)).filter((file) => file.endsWith('.mjs'))) {
       const code = await readFile(join(dist, name), 'utf8');
-      for (const [, from] of code.matchAll(/(?:^import .*|^\} from |require\()"((?:@[\w-]+\/)?\w[\w.-]*)["/]/gm)) {
+      for (const [, from] of code.matchAll(/(?:^import .*|^\} from |require\d*\()"((?:@[\w-]+\/)?\w[\w.-]*)["/]/gm)) {
         imported.add(from);
       }
     }
