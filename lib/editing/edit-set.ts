@@ -45,7 +45,6 @@ export type Edit<T> = (
 export interface Edited<T> {
   result: T;
   before: SetContent;
-  after: SetContent;
   /** Empty if the edit came to nothing, which makes no commit. */
   changes: Change<SetEntities>[];
   /** Every flag for which some caller's verdict or variant may change, now or at a scheduled time. */
@@ -95,7 +94,7 @@ export async function previewEdit<T>(
   );
   const changes = changesBetween<SetEntities>(before, draft);
   if (changes.every(({ kind }) => kind === 'droppedPins')) {
-    return { result, before, after: before, changes: [], reach: [], warnings: unlessStrict(request, own) };
+    return { result, before, changes: [], reach: [], warnings: unlessStrict(request, own) };
   }
 
   const after = applyChanges(toDraft<SetEntities>(before), changes);
@@ -113,7 +112,7 @@ export async function previewEdit<T>(
   const rank = ({ code }: Finding): number => Number(code === 'no_longer_portable');
   const all = [...own, ...impact.warnings, ...checks, ...unpinned].sort((a, b) => rank(a) - rank(b));
   const warnings = unlessStrict(request, all);
-  return { result, before, after, changes, reach: impact.reach, warnings };
+  return { result, before, changes, reach: impact.reach, warnings };
 }
 
 export function checkRevision({ set, ifRevision }: Pick<EditRequest, 'set' | 'ifRevision'>, revision: number): void {

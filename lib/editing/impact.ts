@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { patternLimits } from '../engine/index.ts';
+import { hasPatterns, patternLimits } from '../engine/index.ts';
 import type { Finding } from '../finding.ts';
 import { isLive, type SetContent, type SetEntities } from '../model/content.ts';
 import { scriptIdsOf, segmentIdsOf } from '../model/references.ts';
-import type { Constraint, Flag } from '../model/schemas.ts';
+import type { Flag } from '../model/schemas.ts';
 import type { AliasRecord } from '../store/catalog.ts';
 import { Audiences, type SetVersion } from './audience.ts';
 import { type Comparison, type Moment, type Purpose, warningsFor } from './impact-warnings.ts';
@@ -108,14 +108,11 @@ function touchedFlags({ set: was, content: before }: SetVersion, { set: is, cont
     }
   }
   // Heavy patterns share one budget, so a flag can be cut off by an edit of another.
-  const hasPatterns = (constraints: Constraint[] | null = []): boolean =>
-    constraints?.some(({ operator }) => operator === 'REGEX') === true;
-  const movesBudget = [before, after].some(
-    (content) =>
-      [...flags].some((name) =>
-        content.flags.get(name)?.strategies.some(({ constraints }) => hasPatterns(constraints)),
-      ) || [...segments].some((id) => hasPatterns(content.segments.get(id)?.constraints)),
-  );
+  const edited = [before, after].flatMap((content) => [
+    ...[...flags].flatMap((name) => content.flags.get(name) ?? []),
+    ...[...segments].flatMap((id) => content.segments.get(id) ?? []),
+  ]);
+  const movesBudget = edited.some(hasPatterns);
   for (const flag of movesBudget ? after.flags.values() : []) {
     if (!isDeepStrictEqual(patternLimits(flag, before), patternLimits(flag, after))) flags.add(flag.name);
   }

@@ -12,7 +12,7 @@ export { Broken, Diagnostics } from './diagnostics.ts';
 export { explain } from './explain.ts';
 export { type Gate, gatesAt, scheduledInstants } from './gates.ts';
 export { UnleashGroup } from './hashes/unleash.ts';
-export { patternLimits } from './patterns/budget.ts';
+export { hasPatterns, patternLimits } from './patterns/budget.ts';
 export { flagProblems, type Problem, segmentProblems } from './problems.ts';
 export { measureReach, type Reach } from './reach.ts';
 export { instantOf } from './strategies/parameters.ts';

@@ -2,6 +2,7 @@ import { parseInstant } from './instant.ts';
 import { PERCENTAGE_PARAMETERS, withoutRamp, withPercentage, writtenPercentage } from './ramp.ts';
 import { withoutStepEnds } from './ramp-ends.ts';
 import type { Constraint, Flag, RampStep, Strategy } from './schemas.ts';
+import { parseDate } from './values.ts';
 
 // A ramp has two forms. The short one, which is stored, is the field `ramp` of one strategy. The long one, which
 // Unleash's SDKs can run, is that strategy and a copy for each step, with its percentage and a constraint on the clock.
@@ -121,7 +122,7 @@ function takesOver(next: Strategy, earlier: Strategy, instant: number): boolean 
 
 /** The instant from which a strategy holds, if a constraint on the clock gives it one. */
 export function startOf({ constraints }: Strategy): number | undefined {
-  const after = parseInstant(constraints.findLast(isStart)?.value?.replace(/^[\d-]{10}$/, '$&T00:00Z') ?? '');
+  const after = parseDate(constraints.findLast(isStart)?.value ?? '');
   return after === undefined ? undefined : after + 1;
 }
 

@@ -31,7 +31,7 @@ function constraintsOf(owner: Owner): Constraint[] {
   return 'strategies' in owner ? owner.strategies.flatMap(({ constraints }) => constraints) : (owner.constraints ?? []);
 }
 
-function hasPatterns(owner: Owner): boolean {
+export function hasPatterns(owner: Owner): boolean {
   const lists = 'strategies' in owner ? owner.strategies : [owner];
   return lists.some(({ constraints }) => constraints?.some(isPattern));
 }
